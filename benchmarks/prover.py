@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 from ivverify import Claim
-from ivverify.checker.rules import check_proof
+from ivverify.checker.proofs.rules import check_proof
 from ivverify.search.engine import Budget
 from ivverify.search.prover.proofs import Proofs
 

@@ -14,7 +14,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from ivverify.checker.certificate import check, make_certificate
-from ivverify.checker.optimum import bracket
+from ivverify.checker.numbers.optimum import bracket
 from ivverify.language import sdpa
 from ivverify.search import numeric
 from ivverify.search.engine import Budget

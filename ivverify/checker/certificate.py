@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ivverify.checker import cases
 from ivverify.checker.errors import MAX_FILE_BYTES, Rejected, ShapeError, metered, require
-from ivverify.checker.evaluate import Truth
-from ivverify.checker.rules import check_proof
+from ivverify.checker.numbers import cases
+from ivverify.checker.numbers.evaluate import Truth
+from ivverify.checker.proofs.rules import check_proof
 from ivverify.checker.statement import Statement, fields
 from ivverify.checker.terms import to_json
 

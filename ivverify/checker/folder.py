@@ -9,7 +9,7 @@ from typing import Any
 
 from ivverify.checker.certificate import CERTIFIED, FORMAT, Checked, check, read_json
 from ivverify.checker.errors import Rejected, require
-from ivverify.checker.optimum import bracket
+from ivverify.checker.numbers.optimum import bracket
 from ivverify.checker.statement import Statement
 
 UNCERTIFIED = ("bounded", "tested", "undecided")

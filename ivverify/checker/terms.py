@@ -21,13 +21,32 @@ follows the list, and nowhere else. A value of a family is `("lambda", [indices]
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from ivverify.checker.errors import MAX_NESTING, Rejected, require, visit
 from ivverify.checker.rationals import parse_rational, rational_text
 
 Node = Any
+
+# The tag tells the kinds of node apart. Operands are read by matching on it.
+TermTag = Literal[
+    "var", "named", "number", "const", "count", "eye", "zeros", "ones", "add", "sub", "mul",
+    "scale", "div", "minus", "transpose", "inv", "diag", "diagonal", "trace", "rank", "rho", "abs",
+    "pos", "neg", "sign", "sqrt", "log", "sin", "cos", "block", "slice", "table", "differs",
+    "charcoef", "jsr", "fold", "call",
+]  # fmt: skip
+FormulaTag = Literal[
+    "le", "lt", "eq", "gt", "ge", "psd", "posdef", "nsd", "negdef", "invertible", "unit", "and",
+    "or", "not", "implies", "iff", "forall", "exists", "always", "holds",
+]  # fmt: skip
+TermNode = tuple[TermTag, *tuple[Any, ...]]
+FormulaNode = tuple[FormulaTag, *tuple[Any, ...]]
+Sort = tuple[Literal["dim", "step", "mode", "matrix", "family"], *tuple[Any, ...]]
+Natural = int | tuple[Literal["var", "plus", "cols"], *tuple[Any, ...]]  # or a mode
+Lambda = tuple[Literal["lambda"], "Declarations", Any]
+Tree = TermNode | FormulaNode | Sort | Natural | Lambda  # for walks that treat all kinds alike
 Declaration = tuple[str, Node]
+Declarations = tuple[Declaration, ...]
 
 DIM, STEP = ("dim",), ("step",)
 STRUCTURES = ("full", "symmetric", "diagonal")

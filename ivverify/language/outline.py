@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ivverify.checker.definedness import goal
 from ivverify.checker.display import show, sort_text
-from ivverify.checker.facts import FACTS
+from ivverify.checker.proofs.definedness import goal
+from ivverify.checker.proofs.facts import FACTS
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, from_json
 

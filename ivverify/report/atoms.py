@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from ivverify.checker import linalg
-from ivverify.checker.evaluate import ASYMMETRIC, Truth
-from ivverify.checker.interpreter import Frame
-from ivverify.checker.intervals import bounds, center, is_exact, magnitude
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
+from ivverify.checker.numbers.interpreter import Frame
+from ivverify.checker.numbers.intervals import bounds, center, is_exact, magnitude
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, free_names, subnodes
 from ivverify.language.layout import width
 from ivverify.language.notation import RELATIONS, Notation

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ivverify.checker.errors import ShapeError
-from ivverify.checker.evaluate import Truth
+from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.terms import ATOMS, Node, subnodes
 from ivverify.language.latex import notation_of
 from ivverify.report import margins, values

@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import cos, hypot, pi, sin
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import conjuncts
-from ivverify.checker.interpreter import Frame
+from ivverify.checker.numbers.evaluate import conjuncts
+from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.terms import COMPARISONS, STEP, Node, free_names, subnodes
 from ivverify.report import values
 from ivverify.report.atoms import Atoms, as_float, failing_entries, sides

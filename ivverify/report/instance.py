@@ -1,6 +1,6 @@
 """The values of a counterexample: constants side by side, and the run as a table."""
 
-from ivverify.checker.interpreter import Value
+from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.terms import STEP, Node, free_names, operands
 from ivverify.language.layout import width
 from ivverify.language.notation import Notation

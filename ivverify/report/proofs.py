@@ -3,7 +3,7 @@
 from typing import Any
 
 from ivverify.checker.display import show
-from ivverify.checker.facts import FACTS
+from ivverify.checker.proofs.facts import FACTS
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import subnodes
 from ivverify.language.latex import notation_of, statement_rows

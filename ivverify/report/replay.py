@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ivverify.checker import cases
-from ivverify.checker.evaluate import Evaluator, Truth
-from ivverify.checker.interpreter import Frame
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers import cases
+from ivverify.checker.numbers.evaluate import Evaluator, Truth
+from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import ATOMS, Node

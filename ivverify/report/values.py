@@ -7,9 +7,9 @@ from itertools import product
 from typing import Any
 
 from ivverify.checker.display import show
-from ivverify.checker.interpreter import Frame, Value
-from ivverify.checker.intervals import bounds, center, is_exact
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.interpreter import Frame, Value
+from ivverify.checker.numbers.intervals import bounds, center, is_exact
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.terms import Declaration, Node
 from ivverify.language import symbols

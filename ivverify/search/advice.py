@@ -7,10 +7,10 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from ivverify.checker.evaluate import Truth
-from ivverify.checker.interpreter import Frame, Value
-from ivverify.checker.intervals import bounds, is_exact
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.evaluate import Truth
+from ivverify.checker.numbers.interpreter import Frame, Value
+from ivverify.checker.numbers.intervals import bounds, is_exact
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, Node, subnodes, to_json
 from ivverify.search.engine import Budget

@@ -9,8 +9,8 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from ivverify.checker import linalg
-from ivverify.checker.intervals import Form, center
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.intervals import Form, center
 from ivverify.checker.rationals import rational_text
 
 Exact = Any  # an fmpq_mat

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import Evaluator
-from ivverify.checker.interpreter import Value
+from ivverify.checker.numbers.evaluate import Evaluator
+from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget

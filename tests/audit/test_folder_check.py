@@ -188,5 +188,9 @@ def test_the_archive_is_the_same_checker_and_needs_nothing_installed(out, cli):
     (out / "certificates/a.json").unlink()
     assert run_both() == 1
     with zipfile.ZipFile(out / "check.pyz") as archive:
-        for source in Path(checker.__file__).parent.glob("*.py"):
-            assert archive.read(f"ivverify/checker/{source.name}") == source.read_bytes()
+        package = Path(checker.__file__).parent
+        for source in package.rglob("*.py"):
+            assert (
+                archive.read(source.relative_to(package.parent.parent).as_posix())
+                == source.read_bytes()
+            )

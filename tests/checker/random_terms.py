@@ -5,8 +5,8 @@ from itertools import product
 
 from checker.writing import declare, read
 
-from ivverify.checker.normal import Normaliser
-from ivverify.checker.polynomials import Ring
+from ivverify.checker.proofs.normal import Normaliser
+from ivverify.checker.proofs.polynomials import Ring
 from ivverify.checker.statement import State, Statement
 from ivverify.checker.terms import ENTRYWISE, STEP, plus
 

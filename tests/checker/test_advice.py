@@ -7,12 +7,12 @@ from fractions import Fraction
 import pytest
 from checker.writing import certificate, read, statement, twins
 
-from ivverify.checker import spectral
 from ivverify.checker.certificate import check
-from ivverify.checker.enclosures import Arithmetic
 from ivverify.checker.errors import Rejected
-from ivverify.checker.intervals import Unsure
-from ivverify.checker.optimum import bracket, ray
+from ivverify.checker.numbers import spectral
+from ivverify.checker.numbers.enclosures import Arithmetic
+from ivverify.checker.numbers.intervals import Unsure
+from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import to_json
 

@@ -8,9 +8,11 @@ from checker.samples import SAMPLES, edited, refutation
 from checker.writing import proof_certificate, statement, steps
 
 from ivverify.checker import certificate as reader
-from ivverify.checker import errors, interpreter, polynomials
+from ivverify.checker import errors
 from ivverify.checker.certificate import check, read_json
 from ivverify.checker.errors import MAX_DIGITS, MAX_NESTING, Rejected
+from ivverify.checker.numbers import interpreter
+from ivverify.checker.proofs import polynomials
 from ivverify.checker.rationals import decimal_text, parse_rational
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from ivverify.checker import errors
 
-SOURCES = sorted(Path(errors.__file__).parent.glob("*.py"))
+SOURCES = sorted(Path(errors.__file__).parent.rglob("*.py"))
 FORBIDDEN = {"float", "complex", "eval", "exec", "compile", "__import__", "open"}
 EXACT_MATH = {"ceil", "floor", "gcd", "isqrt", "lcm", "comb", "prod"}
 

@@ -11,13 +11,14 @@ from checker.random_terms import STATEMENT, Terms
 from checker.writing import declare, read, statement
 from flint import arb, ctx, fmpq
 
-from ivverify.checker import intervals, linalg
-from ivverify.checker.cases import enter_box, rounding_box
+from ivverify.checker import linalg
 from ivverify.checker.display import show
-from ivverify.checker.duality import Choice, Relaxation
-from ivverify.checker.evaluate import Evaluator
-from ivverify.checker.interpreter import Frame, Interpreter
-from ivverify.checker.intervals import Unsure, bounds, terms_of
+from ivverify.checker.numbers import intervals
+from ivverify.checker.numbers.cases import enter_box, rounding_box
+from ivverify.checker.numbers.duality import Choice, Relaxation
+from ivverify.checker.numbers.evaluate import Evaluator
+from ivverify.checker.numbers.interpreter import Frame, Interpreter
+from ivverify.checker.numbers.intervals import Unsure, bounds, terms_of
 
 STATUS = {True: "true", False: "false", None: "undefined"}
 

@@ -21,8 +21,8 @@ from checker.oracle import (
 from checker.writing import declare, read
 from flint import fmpq, fmpq_mat
 
-from ivverify.checker.facts import FACTS
-from ivverify.checker.notation import read_fact
+from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.notation import read_fact
 from ivverify.checker.scope import Scope
 
 

@@ -17,14 +17,14 @@ from checker.oracle import (
 )
 from checker.writing import declare, prove, read, read_all, statement
 
-from ivverify.checker.cones import Cone
-from ivverify.checker.definedness import goal
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import Evaluator
-from ivverify.checker.normal import Normaliser
-from ivverify.checker.polynomials import Ring
-from ivverify.checker.rules import RULES
+from ivverify.checker.numbers.evaluate import Evaluator
+from ivverify.checker.proofs.cones import Cone
+from ivverify.checker.proofs.definedness import goal
+from ivverify.checker.proofs.normal import Normaliser
+from ivverify.checker.proofs.polynomials import Ring
+from ivverify.checker.proofs.rules import RULES
 from ivverify.checker.scope import Scope
 
 # Quantifiers here range over modes, or over steps of sequences that settle: so they are exact.

@@ -5,7 +5,7 @@
 import pytest
 from checker.guards import MATRICES, RUN, SCALARS, SWITCHED, Guards
 
-from ivverify.checker.rules import RULES
+from ivverify.checker.proofs.rules import RULES
 
 GUARDS = Guards()
 guard = GUARDS.add

@@ -7,8 +7,8 @@ import pytest
 
 from ivverify.checker import errors
 from ivverify.checker.display import show, sort_text
-from ivverify.checker.facts import FACTS
-from ivverify.checker.rules import RULES
+from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.rules import RULES
 from ivverify.checker.terms import ATOMS, BINDERS, DIM, ENTRYWISE
 from ivverify.search.prover.library import LEMMAS, library_lemma
 

@@ -15,7 +15,7 @@ import textwrap
 from fractions import Fraction
 
 from ivverify.checker.errors import metered
-from ivverify.checker.rules import RULES, check_proof
+from ivverify.checker.proofs.rules import RULES, check_proof
 from ivverify.checker.statement import Printed, State, Statement
 from ivverify.checker.terms import to_json
 

@@ -19,7 +19,7 @@ from ivverify.theorems.zhang import s4a_method_1 as method_1
 from ivverify.theorems.zhang import s4b_method_2 as method_2
 
 from ivverify import testing as kit
-from ivverify.checker.evaluate import Evaluator
+from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.estimators import (
     Box,
     ConstantRadius,

@@ -7,7 +7,7 @@ import pytest
 
 import ivverify as iv
 from ivverify.checker.errors import ShapeError
-from ivverify.checker.evaluate import Evaluator
+from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.statement import Statement
 
 

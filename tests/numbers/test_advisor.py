@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import ivverify as iv
-from ivverify.checker.cases import load_case
+from ivverify.checker.numbers.cases import load_case
 from ivverify.language.declare import build
 from ivverify.search.advice import judge, solve
 from ivverify.search.engine import Budget

@@ -8,9 +8,10 @@ import pytest
 import sympy
 from flint import arb, ctx, fmpq
 
-from ivverify.checker import intervals, linalg
-from ivverify.checker.enclosures import Arithmetic
-from ivverify.checker.intervals import Unsure, bounds, enclose, terms_of
+from ivverify.checker import linalg
+from ivverify.checker.numbers import intervals
+from ivverify.checker.numbers.enclosures import Arithmetic
+from ivverify.checker.numbers.intervals import Unsure, bounds, enclose, terms_of
 
 
 def ball(x):

@@ -8,7 +8,7 @@ import pytest
 from numbers_support import decide, sheet, text, verdict
 from scipy.optimize import linprog
 
-from ivverify.checker.optimum import bracket
+from ivverify.checker.numbers.optimum import bracket
 from ivverify.search.engine import Budget
 from ivverify.search.numeric.optimum import central_values, estimate_minimum
 from ivverify.search.sdp import solvers

@@ -7,10 +7,10 @@ import pytest
 from numbers_support import accept, decide, sheet
 
 import ivverify as iv
-from ivverify.checker import interpreter
-from ivverify.checker.cases import load_case
 from ivverify.checker.errors import Rejected
-from ivverify.checker.optimum import bracket, ray
+from ivverify.checker.numbers import interpreter
+from ivverify.checker.numbers.cases import load_case
+from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.terms import to_json
 from ivverify.language.declare import build
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from numbers_support import decide
 
-from ivverify.checker.optimum import bracket
+from ivverify.checker.numbers.optimum import bracket
 from ivverify.language import sdpa
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"

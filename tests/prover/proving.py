@@ -2,7 +2,7 @@
 
 import json
 
-from ivverify.checker.rules import check_proof
+from ivverify.checker.proofs.rules import check_proof
 from ivverify.language.claims import Claim
 from ivverify.search.engine import Budget
 from ivverify.search.prover.proofs import Proofs

@@ -14,7 +14,7 @@ from prover.proving import checked_proof, claims_of
 from ivverify.audit.loading import load
 from ivverify.checker.certificate import check, make_certificate
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import ASYMMETRIC
+from ivverify.checker.numbers.evaluate import ASYMMETRIC
 from ivverify.checker.terms import subnodes
 from ivverify.search import numeric, prover, sampling
 from ivverify.search.engine import Budget

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ivverify as iv
-from ivverify.checker.evaluate import Evaluator
+from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.statement import Statement
 from ivverify.language import symbols
 from ivverify.language.declare import build

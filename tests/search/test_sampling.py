@@ -10,7 +10,7 @@ from search import known_claims as known
 from search.confirming import confirmed, name
 
 import ivverify as iv
-from ivverify.checker.cases import check_instance
+from ivverify.checker.numbers.cases import check_instance
 from ivverify.search import asymmetry, sampling
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget

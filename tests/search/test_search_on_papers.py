@@ -4,7 +4,7 @@ import pytest
 from search.confirming import confirmed
 
 from ivverify.audit.loading import load
-from ivverify.checker.cases import check_instance
+from ivverify.checker.numbers.cases import check_instance
 from ivverify.search import sampling
 from ivverify.search.engine import Budget
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from ivverify.checker.evaluate import Evaluator
-from ivverify.checker.interpreter import Interpreter
+from ivverify.checker.numbers.evaluate import Evaluator
+from ivverify.checker.numbers.interpreter import Interpreter
 from ivverify.formats import parse_matrix
 
 DATA = """

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from ivverify.checker.duality import Relaxation, Sides
-from ivverify.checker.evaluate import conjuncts
-from ivverify.checker.interpreter import Value
-from ivverify.checker.intervals import terms_of
+from ivverify.checker.numbers.duality import Relaxation, Sides
+from ivverify.checker.numbers.evaluate import conjuncts
+from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node
 from ivverify.report.replay import Seen, Watcher

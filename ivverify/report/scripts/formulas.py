@@ -6,10 +6,10 @@ Where evidence is lacking it gives the other truth, and so it never confirms too
 
 from collections.abc import Sequence
 
-from ivverify.checker.cases import rounding_box
 from ivverify.checker.display import show
-from ivverify.checker.evaluate import conjuncts
-from ivverify.checker.intervals import terms_of
+from ivverify.checker.numbers.cases import rounding_box
+from ivverify.checker.numbers.evaluate import conjuncts
+from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.terms import COMPARISONS, Node, free_names, from_json, subnodes
 from ivverify.report.replay import Replay, Seen

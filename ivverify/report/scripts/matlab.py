@@ -6,8 +6,8 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from ivverify.checker.interpreter import Value
-from ivverify.checker.intervals import center
+from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.intervals import center
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.terms import STEP, Node
 from ivverify.report.replay import Replay

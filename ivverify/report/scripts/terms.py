@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.display import familiar_fold
-from ivverify.checker.interpreter import Value
-from ivverify.checker.intervals import center
+from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.intervals import center
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import BINDERS, Node, free_names, subnodes, substitute

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ivverify.checker.evaluate import ASYMMETRIC
+from ivverify.checker.numbers.evaluate import ASYMMETRIC
 from ivverify.checker.terms import to_json
 from ivverify.search.advice import Advisor, Judgement
 from ivverify.search.engine import Budget, Finding

@@ -7,8 +7,8 @@ from math import isqrt
 from typing import Any
 
 from ivverify.checker import linalg
-from ivverify.checker.interpreter import Frame, Interpreter, Value
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, Node
 from ivverify.search.ground.circuit import Circuit, Guard, TooLarge, Wire

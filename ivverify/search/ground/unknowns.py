@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ivverify.checker.interpreter import Frame, Value
+from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.terms import Node
 from ivverify.search.ground.circuit import Circuit, Wire
 

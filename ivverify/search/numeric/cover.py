@@ -5,11 +5,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ivverify.checker.cases import Box, enter_box, judge_jointly, open_variables, rounding_box
 from ivverify.checker.errors import MAX_WORK, Rejected
-from ivverify.checker.evaluate import Truth
-from ivverify.checker.interpreter import Value
-from ivverify.checker.intervals import terms_of
+from ivverify.checker.numbers.cases import (
+    Box,
+    enter_box,
+    judge_jointly,
+    open_variables,
+    rounding_box,
+)
+from ivverify.checker.numbers.evaluate import Truth
+from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import rational_text
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS

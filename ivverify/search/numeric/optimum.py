@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ivverify.checker.cases import enter_box, rounding_box
-from ivverify.checker.duality import Condition, System, scalar
-from ivverify.checker.interpreter import Value
-from ivverify.checker.intervals import center, magnitude
+from ivverify.checker.numbers.cases import enter_box, rounding_box
+from ivverify.checker.numbers.duality import Condition, System, scalar
+from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.intervals import center, magnitude
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.language.claims import Claim

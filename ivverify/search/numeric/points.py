@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ivverify.checker.cases import define
 from ivverify.checker.display import show
-from ivverify.checker.evaluate import ASYMMETRIC, Truth
-from ivverify.checker.interpreter import Frame, Value
+from ivverify.checker.numbers.cases import define
+from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
+from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, to_json
 from ivverify.search.advice import Advisor

@@ -11,10 +11,10 @@ from itertools import islice, permutations
 from random import Random
 from typing import Any
 
-from ivverify.checker.cases import Box, load_case, rounding_box
-from ivverify.checker.duality import Condition, System
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import conjuncts
+from ivverify.checker.numbers.cases import Box, load_case, rounding_box
+from ivverify.checker.numbers.duality import Condition, System
+from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, free_names
 from ivverify.search.advice import Advisor

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ivverify.checker import linalg
-from ivverify.checker.cases import Box
-from ivverify.checker.duality import Sides, System, scalar
-from ivverify.checker.evaluate import Evaluator
-from ivverify.checker.interpreter import Frame
-from ivverify.checker.intervals import Form, center, is_exact, terms_of
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.cases import Box
+from ivverify.checker.numbers.duality import Sides, System, scalar
+from ivverify.checker.numbers.evaluate import Evaluator
+from ivverify.checker.numbers.interpreter import Frame
+from ivverify.checker.numbers.intervals import Form, center, is_exact, terms_of
 from ivverify.checker.terms import Node
 from ivverify.search.sdp.reading import Reading
 from ivverify.search.spectral.joint import best_word

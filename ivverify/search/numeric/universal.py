@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from ivverify.checker.cases import check_instance, denial, open_variables
 from ivverify.checker.errors import Rejected
-from ivverify.checker.interpreter import Value
-from ivverify.checker.intervals import Unsure, center
+from ivverify.checker.numbers.cases import check_instance, denial, open_variables
+from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.intervals import Unsure, center
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.search.advice import Advisor, judge

@@ -6,11 +6,11 @@ from typing import Any
 
 from numpy.linalg import LinAlgError
 
-from ivverify.checker.cases import enter_box, open_variables, rounding_box
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import conjuncts
-from ivverify.checker.optimum import bracket, ray
+from ivverify.checker.numbers.cases import enter_box, open_variables, rounding_box
+from ivverify.checker.numbers.evaluate import conjuncts
+from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.statement import Statement
 from ivverify.language.claims import Claim
 from ivverify.search.advice import Advisor

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ivverify.checker.polynomials import UNIT, Block, Polynomial, Word, collect, scaled
+from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial, Word, collect, scaled
 from ivverify.checker.terms import Node
 from ivverify.search.prover.algebra import Algebra, cells, letters_of, monic, single, without
 from ivverify.search.prover.context import Context
@@ -12,7 +12,7 @@ from ivverify.search.prover.spelling import ZERO, reads_better_turned
 MOST_SPLITS = 60
 
 
-def describe(context: Context, letter: int, operand: Block) -> None:
+def describe(context: Context, letter: int, operand: PolyMatrix) -> None:
     """Bounds on one absolute value, and the equations that simplify it."""
     operand = _upright(context, operand)
     term = context.spell(operand)
@@ -28,12 +28,12 @@ def describe(context: Context, letter: int, operand: Block) -> None:
         context.done.add(("simplify", letter))
 
 
-def _upright(context: Context, operand: Block) -> Block:
+def _upright(context: Context, operand: PolyMatrix) -> PolyMatrix:
     turned = reads_better_turned(context.reader, operand)
     return context.ring.transpose(operand) if turned else operand
 
 
-def _drop(context: Context, operand: Block, term: Node) -> bool:
+def _drop(context: Context, operand: PolyMatrix, term: Node) -> bool:
     """|M| is M, or -M, where the sign of M is known."""
     ring, reduce = context.ring, context.rewriter().reduce
     ways = [operand.cells[0][0], reduce(operand.cells[0][0])]
@@ -51,7 +51,7 @@ def _drop(context: Context, operand: Block, term: Node) -> bool:
     return False
 
 
-def _pull_out(context: Context, operand: Block) -> bool:
+def _pull_out(context: Context, operand: PolyMatrix) -> bool:
     """A scalar, a diagonal matrix or a unit vector that is a factor of the whole."""
     ring = context.ring
     for factor, rest in _scalar_factors(ring, operand):
@@ -86,7 +86,7 @@ def _pull_out(context: Context, operand: Block) -> bool:
     return False
 
 
-def _scalar_factors(ring: Algebra, whole: Block) -> Iterator[tuple[Polynomial, Polynomial]]:
+def _scalar_factors(ring: Algebra, whole: PolyMatrix) -> Iterator[tuple[Polynomial, Polynomial]]:
     """A scalar and a cell whose product is the whole, neither of them a plain number."""
     p = whole.cells[0][0]
     first = min(p)
@@ -101,7 +101,7 @@ def _scalar_factors(ring: Algebra, whole: Block) -> Iterator[tuple[Polynomial, P
             yield factor, left
 
 
-def split(context: Context, goal: Block) -> bool:
+def split(context: Context, goal: PolyMatrix) -> bool:
     """Learn triangle inequalities for the absolute values in play. Says if any is new."""
     ring, count = context.ring, len(context.pieces)
     wanted = ring.letters([*cells(goal), *cells(context.rewriter().reduce_block(goal))])
@@ -129,8 +129,8 @@ def split(context: Context, goal: Block) -> bool:
 
 
 def _splittings(
-    ring: Algebra, whole: Block, divisors: list[Block]
-) -> Iterator[tuple[str, Block, Block]]:
+    ring: Algebra, whole: PolyMatrix, divisors: list[PolyMatrix]
+) -> Iterator[tuple[str, PolyMatrix, PolyMatrix]]:
     """Ways to write a cell as a product or a sum of two, led by the absolute values known."""
     p, (rows,), (cols,) = whole.cells[0][0], whole.rows, whole.cols
     known = {monic(d.cells[0][0])[0] for d in divisors}
@@ -167,7 +167,7 @@ def _splittings(
         yield "abs-sum", single(first, rows, cols), single(second, rows, cols)
 
 
-def _words(ring: Algebra, cell: Block) -> Iterator[Word]:
+def _words(ring: Algebra, cell: PolyMatrix) -> Iterator[Word]:
     """The words of a cell; of a scalar, its stretches read either way."""
     for scalars, word in cell.cells[0][0]:
         if word:
@@ -176,7 +176,7 @@ def _words(ring: Algebra, cell: Block) -> Iterator[Word]:
             yield from (way for s in scalars for way in (s, ring.reversed(s)))
 
 
-def _divide(ring: Algebra, whole: Block, divisor: Block) -> tuple[Polynomial, Polynomial]:
+def _divide(ring: Algebra, whole: PolyMatrix, divisor: PolyMatrix) -> tuple[Polynomial, Polynomial]:
     """`left` and `rest` with whole = left * divisor + rest, no term of which cancels another."""
     rest, left = dict(whole.cells[0][0]), {}
     q = divisor.cells[0][0]
@@ -192,7 +192,7 @@ def _divide(ring: Algebra, whole: Block, divisor: Block) -> tuple[Polynomial, Po
     return left, rest
 
 
-def cofactors(ring: Algebra, monomial: Node, end: Node, shape: Block) -> Iterator[Node]:
+def cofactors(ring: Algebra, monomial: Node, end: Node, shape: PolyMatrix) -> Iterator[Node]:
     """Each monomial m with m * end == monomial, where the monomial has this shape."""
     if (scalars := without(monomial[0], end[0])) is None:
         return

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, groupby, islice, permutations, product
 
-from ivverify.checker.normal import Normaliser, number
-from ivverify.checker.polynomials import (
+from ivverify.checker.proofs.normal import Normaliser, number
+from ivverify.checker.proofs.polynomials import (
     UNIT,
-    Block,
     Monomial,
+    PolyMatrix,
     Polynomial,
     Ring,
     Word,
@@ -81,12 +81,12 @@ class Algebra(Ring):
         head = self.key(letter)[0]
         return str(head if isinstance(head, str) else head[0])
 
-    def operand(self, letter: int) -> Block | None:
+    def operand(self, letter: int) -> PolyMatrix | None:
         """The matrix inside an `abs`, `inv`, `diag` or the like."""
         atom = self.atom(letter)
         if self.operator(letter) == "diag":
-            return Block((atom.rows,), (1,), [[self.of_word(self.key(letter)[1])]])
-        return atom.origin if isinstance(atom.origin, Block) else None
+            return PolyMatrix((atom.rows,), (1,), [[self.of_word(self.key(letter)[1])]])
+        return atom.origin if isinstance(atom.origin, PolyMatrix) else None
 
     def inside(self, letter: int) -> frozenset[int]:
         """The letters that stand inside this one, at any depth."""
@@ -103,10 +103,10 @@ class Algebra(Ring):
     def of_word(self, word: Word, scalars: Iterable[Word] = ()) -> Polynomial:
         return {self.monomial(scalars, word): _ONE}
 
-    def negated(self, a: Block) -> Block:
+    def negated(self, a: PolyMatrix) -> PolyMatrix:
         return self.scale(number(-1), a)
 
-    def congruence(self, s: Block, x: Block) -> Block:
+    def congruence(self, s: PolyMatrix, x: PolyMatrix) -> PolyMatrix:
         return self.multiply(self.transpose(s), self.multiply(x, s))
 
 
@@ -115,7 +115,7 @@ class Reader(Normaliser):
 
     ring: Algebra
 
-    def _matrix(self, node: Node) -> Block:
+    def _matrix(self, node: Node) -> PolyMatrix:
         block = super()._matrix(node)
         if len(block.rows) == len(block.cols) == 1 and len(p := block.cells[0][0]) > 1:
             key, lead = monic(p)
@@ -131,19 +131,19 @@ def monic(p: Polynomial) -> tuple[Key, Fraction]:
     return tuple(sorted(scaled(1 / lead, p).items())), lead
 
 
-def cells(block: Block) -> Iterator[Polynomial]:
+def cells(block: PolyMatrix) -> Iterator[Polynomial]:
     return (cell for row in block.cells for cell in row)
 
 
-def places(block: Block) -> Iterator[tuple[int, int]]:
+def places(block: PolyMatrix) -> Iterator[tuple[int, int]]:
     return product(range(len(block.rows)), range(len(block.cols)))
 
 
-def single(p: Polynomial, rows: Node, cols: Node) -> Block:
-    return Block((rows,), (cols,), [[p]])
+def single(p: Polynomial, rows: Node, cols: Node) -> PolyMatrix:
+    return PolyMatrix((rows,), (cols,), [[p]])
 
 
-def cell_of(block: Block, i: int, j: int) -> Block:
+def cell_of(block: PolyMatrix, i: int, j: int) -> PolyMatrix:
     return single(block.cells[i][j], block.rows[i], block.cols[j])
 
 

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from ivverify.checker.logic import FALSE, SIGNS, subject
-from ivverify.checker.normal import scalar
-from ivverify.checker.polynomials import Block, scaled
+from ivverify.checker.proofs.logic import FALSE, SIGNS, subject
+from ivverify.checker.proofs.normal import scalar
+from ivverify.checker.proofs.polynomials import PolyMatrix, scaled
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import Node
 from ivverify.search.prover import absolute
@@ -32,7 +32,7 @@ MOST_COLUMNS = 2_500
 _OPERATORS = {"nonnegative": "ge", "positive": "gt", "semidefinite": "psd", "definite": "posdef"}
 
 
-def prepare(context: Context, goals: list[Block], widely: bool = False) -> None:
+def prepare(context: Context, goals: list[PolyMatrix], widely: bool = False) -> None:
     """Learn what may matter for these goals."""
     letters = context.ring.letters(p for goal in goals for p in cells(goal))
     instantiate(context, goals, widely)
@@ -63,7 +63,7 @@ def _invertible_if_definite(context: Context, term: Node) -> Step | None:
     return None
 
 
-def _bounded_both_ways(context: Context, atom: Node, difference: Block) -> Step | None:
+def _bounded_both_ways(context: Context, atom: Node, difference: PolyMatrix) -> Step | None:
     term, zero = context.spell(difference), zeros_like(difference)
     below = prove_atom(context, ("le", term, zero))
     above = below and prove_atom(context, ("le", zero, term))
@@ -75,8 +75,8 @@ def _bounded_both_ways(context: Context, atom: Node, difference: Block) -> Step 
     )
 
 
-def _combination(context: Context, matrix: Block, sign: str) -> Node | None:
-    def search(goal: Block, own_sign: str) -> Node | None:
+def _combination(context: Context, matrix: PolyMatrix, sign: str) -> Node | None:
+    def search(goal: PolyMatrix, own_sign: str) -> Node | None:
         if (part := _search(context, goal, own_sign)) is None:
             rest = context.spell(context.rewriter().reduce_block(goal))
             context.left = (_OPERATORS[sign], rest, ZERO)[: 2 if "definite" in sign else 3]
@@ -85,7 +85,7 @@ def _combination(context: Context, matrix: Block, sign: str) -> Node | None:
     return cell_by_cell(matrix, sign, search)
 
 
-def _search(context: Context, goal: Block, sign: str) -> Node | None:
+def _search(context: Context, goal: PolyMatrix, sign: str) -> Node | None:
     if sign == "nonnegative" and context.ring.evident(goal.cells[0][0]):
         return ("term", context.spell(goal))
     products = Products(context, goal, sign)
@@ -123,7 +123,7 @@ def _by_congruences(search: Congruences | None, first: int, last: int) -> Node |
     return None
 
 
-def _by_both_signs(context: Context, goal: Block) -> Node | None:
+def _by_both_signs(context: Context, goal: PolyMatrix) -> Node | None:
     """B - |A| >= 0 is -B <= A <= B."""
     ring, p = context.ring, goal.cells[0][0]
     for monomial, weight in sorted(p.items(), reverse=True):
@@ -141,7 +141,7 @@ def _by_both_signs(context: Context, goal: Block) -> Node | None:
     return None
 
 
-def _without_denominators(context: Context, goal: Block, sign: str) -> Node | None:
+def _without_denominators(context: Context, goal: PolyMatrix, sign: str) -> Node | None:
     """Multiply through by a positive scalar whose inverse the goal holds."""
     ring, reduced = context.ring, context.rewriter().reduce_block
     for letter in sorted({x for p in cells(reduced(goal)) for m in p for x in letters_of(m)}):
@@ -174,7 +174,7 @@ def _without_denominators(context: Context, goal: Block, sign: str) -> Node | No
     return None
 
 
-def _if_not_zero(context: Context, goal: Block) -> Node | None:
+def _if_not_zero(context: Context, goal: PolyMatrix) -> Node | None:
     """A sum of definite forms is positive, if their vanishing contradicts what is known."""
     denials = [
         f for _, f in context.general if f[0] == "implies" and f[2] == FALSE and f[1][0] == "eq"

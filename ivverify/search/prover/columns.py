@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 
-from ivverify.checker.normal import number, scalar
-from ivverify.checker.polynomials import Block, Polynomial
+from ivverify.checker.proofs.normal import number, scalar
+from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.terms import Node, plus
 from ivverify.search.prover.algebra import ONE, Algebra, places, single
 from ivverify.search.prover.context import Context
@@ -25,11 +25,11 @@ Chain = tuple[Factor, ...]  # a product of matrices
 class Column:
     """`scalars` times either the `chain`, or the congruence of `form` by `by`."""
 
-    matrix: Block
+    matrix: PolyMatrix
     scalars: tuple[Chain, ...] = ()
     chain: Chain = ()
     form: Form | None = None
-    by: Block | None = None
+    by: PolyMatrix | None = None
 
     @property
     def cost(self) -> float:
@@ -49,13 +49,15 @@ def scalars_value(ring: Algebra, scalars: Sequence[Chain]) -> Polynomial:
     return reduce(ring.times, (chain_value(ring, chain) for chain in scalars), ONE)
 
 
-def product_column(ring: Algebra, goal: Block, scalars: tuple[Chain, ...], chain: Chain) -> Column:
+def product_column(
+    ring: Algebra, goal: PolyMatrix, scalars: tuple[Chain, ...], chain: Chain
+) -> Column:
     value = ring.times(scalars_value(ring, scalars), chain_value(ring, chain))
     return Column(single(value, *goal.rows, *goal.cols), scalars, chain)
 
 
 def square_column(
-    ring: Algebra, scalars: tuple[Chain, ...], form: Form, by: Block | None
+    ring: Algebra, scalars: tuple[Chain, ...], form: Form, by: PolyMatrix | None
 ) -> Column:
     square = ring.congruence(by, form.matrix) if by else form.matrix
     return Column(ring.scale(scalar(scalars_value(ring, scalars)), square), scalars, (), form, by)
@@ -79,7 +81,7 @@ def is_strict(ring: Algebra, column: Column, definite: bool) -> bool:
     return bool(column.chain) or column.matrix.rows == (1,)
 
 
-def vector(rewriter: Rewriter, matrix: Block) -> dict[Hashable, Fraction]:
+def vector(rewriter: Rewriter, matrix: PolyMatrix) -> dict[Hashable, Fraction]:
     return {
         (i, j, monomial): weight
         for i, j in places(matrix)
@@ -89,7 +91,7 @@ def vector(rewriter: Rewriter, matrix: Block) -> dict[Hashable, Fraction]:
 
 def solve(
     context: Context,
-    goal: Block,
+    goal: PolyMatrix,
     columns: Sequence[Column],
     sign: str,
     vectors: Sequence[dict[Hashable, Fraction]] | None = None,
@@ -136,7 +138,7 @@ def chained(context: Context, chain: Chain) -> Node:
     return ("mul", *parts) if parts[1:] else parts[0]
 
 
-def combination(context: Context, goal: Block, solution: Solution) -> Node:
+def combination(context: Context, goal: PolyMatrix, solution: Solution) -> Node:
     """The weighted columns, and the multiples of equations that make their sum the goal."""
     ring, rest = context.ring, goal
     for weight, column in solution:

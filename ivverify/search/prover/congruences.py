@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 
-from ivverify.checker.polynomials import UNIT, Block, Monomial, Polynomial
+from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix, Polynomial
 from ivverify.checker.terms import Node
 from ivverify.search.prover.algebra import ONE, cells, letters_of, places
 from ivverify.search.prover.columns import (
@@ -65,7 +65,9 @@ class _Family:
 
 
 class Congruences:
-    def __init__(self, context: Context, goal: Block, sign: str, columns: Sequence[Column]) -> None:
+    def __init__(
+        self, context: Context, goal: PolyMatrix, sign: str, columns: Sequence[Column]
+    ) -> None:
         self.context, self.ring, self.goal, self.sign = context, context.ring, goal, sign
         self.rewriter, self.columns = context.rewriter(), list(columns)
         self.written = [goal, self.rewriter.reduce_block(goal)]
@@ -200,7 +202,7 @@ class Congruences:
         for a, weight in weights.items():
             i, j, monomial = family.basis[a]
             grid[i][j][monomial] = weight
-        return square_column(self.ring, family.scalars, family.form, Block(rows, cols, grid))
+        return square_column(self.ring, family.scalars, family.form, PolyMatrix(rows, cols, grid))
 
 
 def _siblings(a: Form, b: Form) -> bool:

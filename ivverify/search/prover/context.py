@@ -6,10 +6,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
 from typing import Any, cast
 
-from ivverify.checker.facts import FACTS
-from ivverify.checker.logic import FALSE, SIGNS, conjuncts, core, subject
-from ivverify.checker.normal import Normaliser
-from ivverify.checker.polynomials import Block, Polynomial
+from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.logic import FALSE, SIGNS, conjuncts, core, subject
+from ivverify.checker.proofs.normal import Normaliser
+from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import DIM, Node, fresh_name, plus, substitute
 from ivverify.language.rewriting import unshadow
@@ -47,7 +47,7 @@ class Context:
         self.pieces: list[Piece] = []
         self.forms: list[Form] = []
         self.units: list[Step] = []
-        self.inverses: list[tuple[Block, Block]] = []
+        self.inverses: list[tuple[PolyMatrix, PolyMatrix]] = []
         self.invariants = False  # something about all steps has been proved
 
         # What the hints have said, and the names that they use.
@@ -56,7 +56,7 @@ class Context:
         self.renaming: dict[str, Node] = {}
         self.suggestions: list[tuple[str, Node]] = []
         self.witnesses: list[tuple[str, Node]] = []
-        self.congruences: list[Block] = []
+        self.congruences: list[PolyMatrix] = []
 
         # What has been tried.
         self.news = 0  # counts assumptions, instances and hints: only those warrant a retry
@@ -78,13 +78,13 @@ class Context:
     def names(self) -> set[str]:
         return set(self.reader.scope.sorts)
 
-    def matrix(self, term: Node) -> Block:
+    def matrix(self, term: Node) -> PolyMatrix:
         return self.reader.matrix(term)
 
     def letters_in(self, term: Node) -> set[int]:
         return self.ring.letters(cells(self.matrix(term)))
 
-    def spell(self, block: Block) -> Node:
+    def spell(self, block: PolyMatrix) -> Node:
         return spell(self.reader, block)
 
     def term(self, p: Polynomial, rows: Node, cols: Node) -> Node:
@@ -252,7 +252,7 @@ class Context:
                 self.notice(matrix)
             self._learn_atom(step, matrix, family)
 
-    def notice(self, matrix: Block) -> None:
+    def notice(self, matrix: PolyMatrix) -> None:
         self.news += 1
         self.letters |= self.ring.letters(cells(matrix))
 
@@ -291,7 +291,7 @@ class Context:
             branches.append(self.close(inner, result, ("implies", case, formula)))
         return self.add("cases", formula, branches, on=formula)
 
-    def _learn_atom(self, step: Step, matrix: Block, family: Any) -> None:
+    def _learn_atom(self, step: Step, matrix: PolyMatrix, family: Any) -> None:
         match step.formula:
             case ("unit", u):
                 self.learn(self.cite("unit", step, u=u), news=False)

@@ -8,7 +8,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol
 
-from ivverify.checker.polynomials import Block, Monomial, Polynomial, Word, collect, scaled
+from ivverify.checker.proofs.polynomials import (
+    Monomial,
+    PolyMatrix,
+    Polynomial,
+    Word,
+    collect,
+    scaled,
+)
 from ivverify.checker.terms import Node
 from ivverify.search.prover.algebra import ONE, Algebra, letters_of, without
 from ivverify.search.prover.knowledge import Piece
@@ -74,8 +81,8 @@ class Rewriter:
             for m, own in self._normal(source).items()
         )
 
-    def reduce_block(self, a: Block) -> Block:
-        return Block(a.rows, a.cols, [list(map(self.reduce, row)) for row in a.cells])
+    def reduce_block(self, a: PolyMatrix) -> PolyMatrix:
+        return PolyMatrix(a.rows, a.cols, [list(map(self.reduce, row)) for row in a.cells])
 
     def account(self, p: Polynomial, rows: Node, cols: Node, writer: Writer) -> list[Node]:
         """Combinations, each known to be zero, that add up to `p - reduce(p)`."""

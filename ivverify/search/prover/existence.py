@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from ivverify.checker.logic import core, subject
-from ivverify.checker.polynomials import scaled
+from ivverify.checker.proofs.logic import core, subject
+from ivverify.checker.proofs.polynomials import scaled
 from ivverify.checker.terms import Node, free_names, fresh_name, substitute
 from ivverify.search.prover.algebra import single
 from ivverify.search.prover.context import Context

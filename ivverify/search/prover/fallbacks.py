@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ivverify.checker.logic import FALSE, conjuncts, subject
+from ivverify.checker.proofs.logic import FALSE, conjuncts, subject
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import ATOMS, STEP, Node, free_names, fresh_name, substitute
 from ivverify.language.claims import Hint

@@ -7,8 +7,8 @@ from functools import partial
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
-from ivverify.checker.facts import FACTS
-from ivverify.checker.logic import core
+from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.logic import core
 from ivverify.checker.terms import STEP, Node, free_names, subnodes, substitute
 from ivverify.language.claims import Claim, Hint
 from ivverify.language.context import NOW

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ivverify.checker.logic import core, subject
+from ivverify.checker.proofs.logic import core, subject
 from ivverify.checker.terms import STEP, Node, free_names, fresh_name, plus, subnodes, substitute
 from ivverify.search.prover.atoms import prepare
 from ivverify.search.prover.attempts import Hints, Prove, parts, pursuing

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice, product
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.logic import SIGNS, core, subject
-from ivverify.checker.polynomials import Block, collect
+from ivverify.checker.proofs.logic import SIGNS, core, subject
+from ivverify.checker.proofs.polynomials import PolyMatrix, collect
 from ivverify.checker.scope import same_size
 from ivverify.checker.terms import STEP, Node, free_names, fresh_name, plus, subnodes, substitute
 from ivverify.language.rewriting import unshadow
@@ -35,7 +35,7 @@ def unpack(context: Context) -> None:
                 _use(context, step, formula, {formula[1][0][0]: value})
 
 
-def instantiate(context: Context, goals: list[Block], widely: bool) -> None:
+def instantiate(context: Context, goals: list[PolyMatrix], widely: bool) -> None:
     """Learn the instances that the goals suggest; unless `widely`, only those that fit best."""
     own = context.ring.letters(p for goal in goals for p in cells(goal))
     steps, _, present = _indices(context, own | context.letters if widely else own)
@@ -145,7 +145,7 @@ def fixed_modes(context: Context, atom: Node) -> Iterator[tuple[Node, int]]:
 
 
 def _choices(
-    context: Context, formula: Node, steps: list[Node], modes: list[Node], goals: list[Block]
+    context: Context, formula: Node, steps: list[Node], modes: list[Node], goals: list[PolyMatrix]
 ) -> Iterator[dict[str, Node]]:
     scope, names, options = context.reader.scope, [], []
     for name, sort in formula[1]:
@@ -185,7 +185,7 @@ def variables_of_sort(context: Context, name: str, sort: Node) -> list[Node]:
 
 
 def _matrices(
-    context: Context, formula: Node, name: str, sort: Node, goals: list[Block]
+    context: Context, formula: Node, name: str, sort: Node, goals: list[PolyMatrix]
 ) -> list[Node]:
     """What the goals have in the variable's place; else variables of its shape."""
     found = list(_matches(context, formula, name, sort, goals)) if len(formula[1]) == 1 else []
@@ -194,7 +194,7 @@ def _matrices(
 
 
 def _matches(
-    context: Context, formula: Node, name: str, sort: Node, goals: list[Block]
+    context: Context, formula: Node, name: str, sort: Node, goals: list[PolyMatrix]
 ) -> Iterator[Node]:
     """Where the formula has X w and a goal has (A + B) w, try A + B for X."""
     ring, hole = context.ring, fresh_name(name, context.names)
@@ -240,7 +240,7 @@ def _atoms(formula: Node) -> Iterator[Node]:
             yield from _atoms(part)
 
 
-def _with_operands(context: Context, blocks: list[Block]) -> list[Block]:
+def _with_operands(context: Context, blocks: list[PolyMatrix]) -> list[PolyMatrix]:
     ring = context.ring
     inner = map(ring.operand, sorted(ring.letters(p for block in blocks for p in cells(block))))
     whole = [*blocks, *(block for block in inner if block)]

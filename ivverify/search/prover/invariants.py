@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import permutations, product
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.logic import SIGNS, core, subject
+from ivverify.checker.proofs.logic import SIGNS, core, subject
 from ivverify.checker.terms import STEP, Node, fresh_name, plus, subnodes, substitute
 from ivverify.language.rewriting import rewrite, unshadow
 from ivverify.search.prover.attempts import Prove, parts

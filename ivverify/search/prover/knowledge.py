@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ivverify.checker.polynomials import Block, Polynomial
+from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import Node
 from ivverify.search.prover.algebra import Algebra, Reader, cell_of, places, single
@@ -28,14 +28,14 @@ class Piece:
 class Form:
     """A matrix that is known to be semidefinite (with `strict`, definite)."""
 
-    matrix: Block
+    matrix: PolyMatrix
     combination: Node
     strict: bool = False
     family: object = None  # shared by the instances of one hypothesis
     partial: bool = False  # it is a diagonal block of another form
 
 
-def cell_pieces(matrix: Block, known: Node, strict: bool = False) -> list[Piece]:
+def cell_pieces(matrix: PolyMatrix, known: Node, strict: bool = False) -> list[Piece]:
     return [
         Piece(
             matrix.cells[i][j], matrix.rows[i], matrix.cols[j], _cell(matrix, known, i, j), strict
@@ -44,7 +44,7 @@ def cell_pieces(matrix: Block, known: Node, strict: bool = False) -> list[Piece]
     ]
 
 
-def signed_pieces(reader: Reader, matrix: Block, known: Node, sign: str) -> Iterator[Piece]:
+def signed_pieces(reader: Reader, matrix: PolyMatrix, known: Node, sign: str) -> Iterator[Piece]:
     """The cells that a matrix of this sign has nonnegative, where that is not evident."""
     ring, pieces = reader.ring, cell_pieces(matrix, known, sign in ("positive", "definite"))
     if "definite" not in sign:
@@ -64,7 +64,7 @@ def signed_pieces(reader: Reader, matrix: Block, known: Node, sign: str) -> Iter
 
 
 def signed_forms(
-    ring: Algebra, matrix: Block, known: Node, sign: str, family: object
+    ring: Algebra, matrix: PolyMatrix, known: Node, sign: str, family: object
 ) -> Iterator[Form]:
     """The matrix, if it is semidefinite and no scalar, and its diagonal blocks."""
     if (matrix.rows, matrix.cols) == SCALAR or not (
@@ -80,5 +80,5 @@ def signed_forms(
     yield Form(matrix, known, strict, family)
 
 
-def _cell(matrix: Block, known: Node, i: int, j: int) -> Node:
+def _cell(matrix: PolyMatrix, known: Node, i: int, j: int) -> Node:
     return known if len(matrix.rows) == len(matrix.cols) == 1 else ("cell", known, i, j)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 
-from ivverify.checker.polynomials import UNIT, Block, Monomial, Polynomial, Word
+from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix, Polynomial, Word
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import Node
 from ivverify.search.prover.algebra import places, single, without
@@ -38,7 +38,7 @@ ROUNDS = 8
 class Products:
     """Columns for one goal: a single cell, or with `sign` "(semi)definite", a square matrix."""
 
-    def __init__(self, context: Context, goal: Block, sign: str, routine: bool = True) -> None:
+    def __init__(self, context: Context, goal: PolyMatrix, sign: str, routine: bool = True) -> None:
         self.context, self.ring, self.goal, self.sign = context, context.ring, goal, sign
         self.rewriter = context.rewriter()
         self.quadratic = "definite" in sign and (goal.rows, goal.cols) != SCALAR
@@ -127,7 +127,7 @@ class Products:
         self.vectors.append(vector(self.rewriter, column.matrix))
         self._want(column.matrix, False)
 
-    def _want(self, matrix: Block, same_sign: bool) -> None:
+    def _want(self, matrix: PolyMatrix, same_sign: bool) -> None:
         for i, j in places(matrix):
             for monomial, weight in self._terms(matrix.cells[i][j]):
                 self.needs.setdefault((i, j, monomial, (weight.numerator > 0) == same_sign), 0)
@@ -216,7 +216,7 @@ class Products:
                 part = ("congruence", self.context.spell(by), form.combination)
                 self._index(Piece(value, 1, 1, part))
 
-    def _palindromes(self, word: Word, size: Node) -> Iterator[tuple[Form, Block]]:
+    def _palindromes(self, word: Word, size: Node) -> Iterator[tuple[Form, PolyMatrix]]:
         """Each X and w for which the word is a monomial of w' X w."""
         for n in range(len(word) // 2 + 1):
             outer, middle = word[len(word) - n :], word[n : len(word) - n]
@@ -236,12 +236,12 @@ class Products:
     def _add_squares(self, need: Need, most: int) -> None:
         i, j, monomial, positive = need
         ring, parts = self.ring, self.goal.rows
-        found: list[tuple[Form, Block | None]] = [
+        found: list[tuple[Form, PolyMatrix | None]] = [
             (form, None) for form in self._forms if form.matrix.rows == parts and len(parts) > 1
         ]
         for form, by in self._palindromes(monomial[1], parts[i]) if i == j else ():
             row = [by.cells[0][0] if n == i else {} for n in range(len(parts))]
-            found.append((form, None if row == [{UNIT: 1}] else Block(by.rows, parts, [row])))
+            found.append((form, None if row == [{UNIT: 1}] else PolyMatrix(by.rows, parts, [row])))
         for form, s in found:
             cell = (ring.congruence(s, form.matrix) if s else form.matrix).cells[i][j]
             for (needed, word), weight in self._terms(cell):
@@ -253,7 +253,7 @@ class Products:
                         self.add(square_column(ring, factors, form, s))
 
 
-def _word(ones: Block) -> Word:
+def _word(ones: PolyMatrix) -> Word:
     return next(iter(ones.cells[0][0]))[1]
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ivverify.checker.logic import FALSE, SIGNS, core, subject
-from ivverify.checker.polynomials import Block
+from ivverify.checker.proofs.logic import FALSE, SIGNS, core, subject
+from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import Node, plus
 from ivverify.search.prover.algebra import cell_of, cells, places
@@ -43,21 +43,21 @@ def quick(context: Context, formula: Node, routine: bool = True) -> Step | None:
     return None
 
 
-def _combination(context: Context, matrix: Block, sign: str, routine: bool) -> Node | None:
+def _combination(context: Context, matrix: PolyMatrix, sign: str, routine: bool) -> Node | None:
     if sign == "zero":
         vanishes = context.rewriter().reduce_block(matrix).is_zero()
         return combination(context, matrix, []) if vanishes else None
     if sign == "nonnegative" and all(map(context.ring.evident, cells(matrix))):
         return ("term", context.spell(matrix))
 
-    def search(goal: Block, sign: str) -> Node | None:
+    def search(goal: PolyMatrix, sign: str) -> Node | None:
         return by_products(Products(context, goal, sign, routine), (1, 2), MOST_COLUMNS)
 
     return cell_by_cell(matrix, sign, search)
 
 
 def cell_by_cell(
-    matrix: Block, sign: str, search: Callable[[Block, str], Node | None]
+    matrix: PolyMatrix, sign: str, search: Callable[[PolyMatrix, str], Node | None]
 ) -> Node | None:
     """An entrywise goal is one goal for each cell. A definite scalar is a positive one."""
     if (matrix.rows, matrix.cols) == SCALAR:
@@ -80,7 +80,7 @@ def by_products(products: Products, sizes: tuple[int, ...], most_columns: int) -
     return None
 
 
-def finish(context: Context, goal: Block, sign: str, solution: Solution) -> Node | None:
+def finish(context: Context, goal: PolyMatrix, sign: str, solution: Solution) -> Node | None:
     return (definite if sign == "definite" else combination)(context, goal, solution)
 
 
@@ -112,14 +112,14 @@ def invertible(context: Context, term: Node) -> Step | None:
     return None
 
 
-def _inverse_candidates(context: Context, matrix: Block) -> list[Block]:
+def _inverse_candidates(context: Context, matrix: PolyMatrix) -> list[PolyMatrix]:
     if matrix.rows != matrix.cols:
         return []
     found = [left] if (left := left_inverse(context, matrix)) else []
     letters = sorted(context.ring.letters(piece.polynomial for piece in context.equations))
     square = [x for x in letters if context.ring.ends(x) == (*matrix.rows, *matrix.cols)]
     both = (context.ring.of_word(w) for x in square for w in ((x,), context.ring.reversed((x,))))
-    return found + [Block(matrix.rows, matrix.cols, [[p]]) for p in both]
+    return found + [PolyMatrix(matrix.rows, matrix.cols, [[p]]) for p in both]
 
 
 def _unequal(context: Context, formula: Node, a: Node, b: Node) -> Step | None:

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from functools import reduce
 
-from ivverify.checker.normal import number
-from ivverify.checker.polynomials import Block, Monomial, Polynomial, Word
+from ivverify.checker.proofs.normal import number
+from ivverify.checker.proofs.polynomials import Monomial, PolyMatrix, Polynomial, Word
 from ivverify.checker.scope import Parts
 from ivverify.checker.terms import Node, free_names, plus
 from ivverify.search.prover.algebra import Reader, monic, places
@@ -12,7 +12,7 @@ from ivverify.search.prover.algebra import Reader, monic, places
 ZERO = ("number", Fraction(0))
 
 
-def spell(reader: Reader, block: Block) -> Node:
+def spell(reader: Reader, block: PolyMatrix) -> Node:
     if block.is_zero():
         return zeros_like(block)
     terms = {
@@ -36,7 +36,7 @@ def spell_cell(reader: Reader, p: Polynomial, rows: Node, cols: Node) -> Node:
     return min(options, key=_length)
 
 
-def reads_better_turned(reader: Reader, block: Block) -> bool:
+def reads_better_turned(reader: Reader, block: PolyMatrix) -> bool:
     return _length(spell(reader, reader.ring.transpose(block))) < _length(spell(reader, block))
 
 
@@ -44,7 +44,7 @@ def zeros(rows: Node, cols: Node) -> Node:
     return ZERO if rows == cols == 1 else ("zeros", rows, cols)
 
 
-def zeros_like(block: Block) -> Node:
+def zeros_like(block: PolyMatrix) -> Node:
     return zeros(plus(*block.rows), plus(*block.cols))
 
 
@@ -130,7 +130,7 @@ def spell_whole(reader: Reader, letter: int) -> Node:
     """The variable, inverse or other opaque matrix of which the letter is one cell."""
     atom = reader.ring.atom(letter)
     key: Node = atom.key
-    if isinstance(atom.origin, Block):
+    if isinstance(atom.origin, PolyMatrix):
         return (key[0][0], spell(reader, atom.origin))
     return _index(key[0]) if key[0][0] == "var" else atom.origin
 

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from functools import reduce
 
-from ivverify.checker.cones import Cone
-from ivverify.checker.polynomials import UNIT, Block, Polynomial, scaled
+from ivverify.checker.proofs.cones import Cone
+from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial, scaled
 from ivverify.checker.terms import Node, plus
 from ivverify.search.prover.algebra import ONE, cell_of, monic
 from ivverify.search.prover.columns import (
@@ -21,7 +21,7 @@ from ivverify.search.prover.spelling import zeros
 from ivverify.search.prover.steps import Step
 
 
-def definite(context: Context, goal: Block, solution: Solution) -> Node | None:
+def definite(context: Context, goal: PolyMatrix, solution: Solution) -> Node | None:
     """A definite combination that equals the goal."""
     strict = [term for term in solution if is_strict(context.ring, term[1], True)]
     if any(column.by is None for _, column in strict):
@@ -45,7 +45,7 @@ def definite(context: Context, goal: Block, solution: Solution) -> Node | None:
     return combination(context, goal, [(Fraction(1), column), *rest])
 
 
-def stacked(context: Context, terms: Solution) -> Block:
+def stacked(context: Context, terms: Solution) -> PolyMatrix:
     return context.ring.join([[column.by] for _, column in terms if column.by])
 
 
@@ -68,12 +68,13 @@ def together(context: Context, terms: Solution) -> Step:
     return context.combine(("posdef", context.spell(value.matrix)), parts)
 
 
-def left_inverse(context: Context, s: Block) -> Block | None:
+def left_inverse(context: Context, s: PolyMatrix) -> PolyMatrix | None:
     """Gauss-Jordan elimination on the rows of [S, I], with pivots known to be invertible."""
     ring, reduced = context.ring, context.rewriter().reduce_block
     both = reduced(ring.join([[s, context.matrix(("eye", plus(*s.rows)))]]))
     rows = [
-        Block((part,), both.cols, [line]) for part, line in zip(s.rows, both.cells, strict=True)
+        PolyMatrix((part,), both.cols, [line])
+        for part, line in zip(s.rows, both.cells, strict=True)
     ]
     pivots: dict[int, int] = {}
     while len(pivots) < len(s.cols):
@@ -88,12 +89,14 @@ def left_inverse(context: Context, s: Block) -> Block | None:
             return None
         i, j, inverse = found
         pivots[j] = i
-        rows[i] = reduced(ring.multiply(Block(rows[i].rows, rows[i].rows, [[inverse]]), rows[i]))
+        rows[i] = reduced(
+            ring.multiply(PolyMatrix(rows[i].rows, rows[i].rows, [[inverse]]), rows[i])
+        )
         for n, row in enumerate(rows):
             if n != i:
                 rows[n] = reduced(ring.add(row, ring.multiply(cell_of(row, 0, j), rows[i]), -1))
     lines = [rows[pivots[j]].cells[0][len(s.cols) :] for j in range(len(s.cols))]
-    left = Block(s.cols, s.rows, lines)
+    left = PolyMatrix(s.cols, s.rows, lines)
     identity = context.matrix(("eye", plus(*s.cols)))
     return left if reduced(ring.add(ring.multiply(left, s), identity, -1)).is_zero() else None
 

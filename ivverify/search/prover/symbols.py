@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ivverify.checker.polynomials import UNIT, Block, Word
+from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Word
 from ivverify.checker.terms import STEP, Node, plus
 from ivverify.language.rewriting import rewrite, unshadow
 from ivverify.search.prover import absolute
@@ -189,7 +189,7 @@ def _congruence(context: Context, letter: int) -> None:
 
 
 def _simplify(context: Context, letter: int, whole: Node) -> None:
-    operand: Block = context.matrix(whole[1])
+    operand: PolyMatrix = context.matrix(whole[1])
     simpler = context.rewriter().reduce_block(operand)
     if simpler == operand or (key := (letter, simpler.key())) in context.done:
         return

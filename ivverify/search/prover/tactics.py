@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ivverify.checker.logic import core, subject
+from ivverify.checker.proofs.logic import core, subject
 from ivverify.checker.terms import STEP, Node, substitute
 from ivverify.search.prover.algebra import cells
 from ivverify.search.prover.atoms import prepare, prove_atom

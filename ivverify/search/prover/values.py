@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.rules import Deduction
+from ivverify.checker.proofs.rules import Deduction
 from ivverify.checker.terms import STEP, Node, free_names, fresh_name, plus, subnodes, substitute
 from ivverify.language.rewriting import replace_nodes, unshadow
 from ivverify.search.prover.context import Context

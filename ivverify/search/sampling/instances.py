@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ivverify.checker.cases import check_instance
 from ivverify.checker.errors import Rejected
+from ivverify.checker.numbers.cases import check_instance
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget

@@ -6,11 +6,11 @@ from itertools import count, islice, product
 from random import Random
 from typing import Any
 
-from ivverify.checker.duality import Condition, System, scalar
 from ivverify.checker.errors import Rejected
-from ivverify.checker.evaluate import ASYMMETRIC, Truth
-from ivverify.checker.interpreter import Frame, Value
-from ivverify.checker.intervals import Form, bounds, center, enclose
+from ivverify.checker.numbers.duality import Condition, System, scalar
+from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
+from ivverify.checker.numbers.interpreter import Frame, Value
+from ivverify.checker.numbers.intervals import Form, bounds, center, enclose
 from ivverify.checker.terms import Node
 from ivverify.search.exact import written
 from ivverify.search.rehearsal import Rehearser

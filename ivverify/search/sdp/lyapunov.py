@@ -14,9 +14,9 @@ import numpy as np
 from flint import fmpq_mat
 
 from ivverify.checker import linalg
-from ivverify.checker.duality import Condition, System
-from ivverify.checker.intervals import Form, center, terms_of
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.duality import Condition, System
+from ivverify.checker.numbers.intervals import Form, center, terms_of
 from ivverify.search.exact import centers, floats, fractions, rational, solve_any
 from ivverify.search.sdp.reading import Reading
 from ivverify.search.sdp.systems import put

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from ivverify.checker.duality import System
-from ivverify.checker.intervals import terms_of
+from ivverify.checker.numbers.duality import System
+from ivverify.checker.numbers.intervals import terms_of
 from ivverify.search.engine import Budget
 from ivverify.search.exact import Floats, column, exact, floats, fraction, stack
 from ivverify.search.sdp import solvers

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from ivverify.checker.duality import Condition, System
-from ivverify.checker.intervals import Monomial, terms_of
+from ivverify.checker.numbers.duality import Condition, System
+from ivverify.checker.numbers.intervals import Monomial, terms_of
 from ivverify.search.exact import (
     Exact,
     Floats,

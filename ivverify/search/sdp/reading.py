@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ivverify.checker.duality import Relaxation, Sequence, Sides, System
-from ivverify.checker.evaluate import Evaluator
-from ivverify.checker.interpreter import Frame, Value
-from ivverify.checker.intervals import Form, is_bounded
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.duality import Relaxation, Sequence, Sides, System
+from ivverify.checker.numbers.evaluate import Evaluator
+from ivverify.checker.numbers.interpreter import Frame, Value
+from ivverify.checker.numbers.intervals import Form, is_bounded
 from ivverify.checker.terms import Node
 from ivverify.search.sdp.systems import Point, products, put
 

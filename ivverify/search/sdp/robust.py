@@ -8,9 +8,9 @@ import numpy as np
 from flint import fmpq_mat
 
 from ivverify.checker import linalg
-from ivverify.checker.duality import Condition, System, scalar
-from ivverify.checker.intervals import Monomial, center, magnitude, round_up, terms_of
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.duality import Condition, System, scalar
+from ivverify.checker.numbers.intervals import Monomial, center, magnitude, round_up, terms_of
 from ivverify.search.exact import (
     Exact,
     echelon,

@@ -8,8 +8,8 @@ from math import prod
 from typing import Any
 
 from ivverify.checker import linalg
-from ivverify.checker.duality import Choice, Condition, Relaxation, System
-from ivverify.checker.intervals import Form, Monomial, Symbols, center, terms_of
+from ivverify.checker.numbers.duality import Choice, Condition, Relaxation, System
+from ivverify.checker.numbers.intervals import Form, Monomial, Symbols, center, terms_of
 from ivverify.search.exact import Floats, fractions, written
 from ivverify.search.sdp.cone import Allowance
 from ivverify.search.sdp.programme import Dual, Programme, Values

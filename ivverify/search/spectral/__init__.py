@@ -6,9 +6,9 @@ from functools import reduce
 from operator import mul
 from typing import Any
 
-from ivverify.checker import spectral
-from ivverify.checker.intervals import center, magnitude
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers import spectral
+from ivverify.checker.numbers.intervals import center, magnitude
 from ivverify.search.exact import (
     Exact,
     centers,

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ivverify.checker.intervals import Monomial, terms_of
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.intervals import Monomial, terms_of
 from ivverify.search.exact import (
     centers,
     echelon,

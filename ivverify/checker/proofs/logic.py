@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 
 from ivverify.checker.errors import visit
-from ivverify.checker.normal import Normaliser, number
-from ivverify.checker.polynomials import Block
+from ivverify.checker.proofs.normal import Normaliser, number
+from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.terms import COMPARISONS, Node, free_names, fresh_name, plus, substitute
 
 FALSE = ("or",)
@@ -43,7 +43,7 @@ def core(formula: Node) -> Node:
     return formula
 
 
-def subject(normaliser: Normaliser, atom: Node) -> Block:
+def subject(normaliser: Normaliser, atom: Node) -> PolyMatrix:
     """The matrix that an atom speaks of. A plain number is spread over every entry."""
     ring, op, sides = normaliser.ring, atom[0], list(map(normaliser.matrix, atom[1:]))
     if op not in COMPARISONS:

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from functools import reduce
 
 from ivverify.checker.errors import Rejected, require, visit
-from ivverify.checker.logic import SIGNS, subject
-from ivverify.checker.normal import Normaliser
-from ivverify.checker.polynomials import Block, Polynomial
+from ivverify.checker.proofs.logic import SIGNS, subject
+from ivverify.checker.proofs.normal import Normaliser
+from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.scope import ONE
 from ivverify.checker.terms import Node, plus
 
@@ -25,7 +25,7 @@ _STRICT = {"nonnegative": "positive", "semidefinite": "definite"}
 class Signed:
     """A matrix, and all of SIGNS that it is known to have. Definiteness includes symmetry."""
 
-    matrix: Block
+    matrix: PolyMatrix
     signs: frozenset[str]
 
 
@@ -57,14 +57,16 @@ class Cone:
                 return self.signed(product, {"zero", "semidefinite"} & x.signs)
             case ("cell", part, int(i), int(j)) if min(i, j) >= 0:
                 a = self.value(part)
-                cell = Block((a.matrix.rows[i],), (a.matrix.cols[j],), [[a.matrix.cells[i][j]]])
+                cell = PolyMatrix(
+                    (a.matrix.rows[i],), (a.matrix.cols[j],), [[a.matrix.cells[i][j]]]
+                )
                 principal = i == j and a.matrix.rows == a.matrix.cols
                 return self.signed(cell, set(a.signs if principal else a.signs & ENTRYWISE_SIGNS))
             case ("block", *rows) if all(row[0] == "row" for row in rows):
                 return self.join([list(map(self.value, row[1:])) for row in rows])
         raise Rejected(f"{repr(combination)[:60]} is not a combination")
 
-    def signed(self, matrix: Block, signs: set[str]) -> Signed:
+    def signed(self, matrix: PolyMatrix, signs: set[str]) -> Signed:
         """Add what follows from the signs given."""
         if visit():
             visit(4 * matrix.size)

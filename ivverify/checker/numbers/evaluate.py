@@ -12,13 +12,14 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, Literal
 
-from ivverify.checker import linalg, spectral
-from ivverify.checker.duality import Relaxation
-from ivverify.checker.enclosures import Arithmetic
+from ivverify.checker import linalg
 from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, require
-from ivverify.checker.interpreter import Frame, Interpreter, Value
-from ivverify.checker.intervals import Unsure, bounds, confirm, enclose, is_exact, weight
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers import spectral
+from ivverify.checker.numbers.duality import Relaxation
+from ivverify.checker.numbers.enclosures import Arithmetic
+from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
+from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, enclose, is_exact, weight
 from ivverify.checker.statement import Statement, has_structure
 from ivverify.checker.terms import COMPARISONS, Node, free_names
 

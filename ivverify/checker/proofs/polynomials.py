@@ -1,4 +1,4 @@
-"""Block matrices of non-commutative polynomials over the rationals.
+"""PolyMatrix matrices of non-commutative polynomials over the rationals.
 
 A letter is an unknown matrix, numbered by its `Ring`; `letter ^ 1` is its transpose. A word is
 a product of letters. A monomial is `(scalars, word)`: the 1x1 stretches of a product commute
@@ -34,7 +34,7 @@ class Atom:
 
 
 @dataclass(frozen=True)
-class Block:
+class PolyMatrix:
     """`cells[i][j]` has `rows[i]` rows and `cols[j]` columns."""
 
     rows: Parts
@@ -138,16 +138,16 @@ class Ring:
         letters = (x for scalars, word in p for part in (*scalars, word) for x in part)
         return min(p.values(), default=0) >= 0 and all(self.atom(x).nonnegative for x in letters)
 
-    def add(self, a: Block, b: Block, sign: int = 1) -> Block:
+    def add(self, a: PolyMatrix, b: PolyMatrix, sign: int = 1) -> PolyMatrix:
         require((a.rows, a.cols) == (b.rows, b.cols), "the blocks of a sum do not line up")
         self.spend(sum(1 + len(cell) for block in (a, b) for row in block.cells for cell in row))
         cells = [
             [collect([*p.items(), *scaled(sign, q).items()]) for p, q in zip(*rows, strict=True)]
             for rows in zip(a.cells, b.cells, strict=True)
         ]
-        return Block(a.rows, a.cols, cells)
+        return PolyMatrix(a.rows, a.cols, cells)
 
-    def multiply(self, a: Block, b: Block) -> Block:
+    def multiply(self, a: PolyMatrix, b: PolyMatrix) -> PolyMatrix:
         require(a.cols == b.rows, "the blocks of a product do not line up")
         self.spend(len(a.rows) * len(a.cols) * len(b.cols))
         cells = [
@@ -157,18 +157,18 @@ class Ring:
             ]
             for row in a.cells
         ]
-        return Block(a.rows, b.cols, cells)
+        return PolyMatrix(a.rows, b.cols, cells)
 
-    def scale(self, scalar: Block, a: Block) -> Block:
+    def scale(self, scalar: PolyMatrix, a: PolyMatrix) -> PolyMatrix:
         require(scalar.rows == scalar.cols == (1,), "only a scalar can scale a matrix")
         cells = [[self.times(scalar.cells[0][0], cell) for cell in row] for row in a.cells]
-        return Block(a.rows, a.cols, cells)
+        return PolyMatrix(a.rows, a.cols, cells)
 
-    def transpose(self, a: Block) -> Block:
+    def transpose(self, a: PolyMatrix) -> PolyMatrix:
         cells = [list(map(self.transposed, col)) for col in zip(*a.cells, strict=True)]
-        return Block(a.cols, a.rows, cells)
+        return PolyMatrix(a.cols, a.rows, cells)
 
-    def join(self, grid: list[list[Block]]) -> Block:
+    def join(self, grid: list[list[PolyMatrix]]) -> PolyMatrix:
         """The block matrix with these rows of blocks."""
         widths = [tuple(part for block in row for part in block.cols) for row in grid]
         level = all(block.rows == row[0].rows for row in grid for block in row)
@@ -176,14 +176,18 @@ class Ring:
         lines = [line for row in grid for line in zip(*(b.cells for b in row), strict=True)]
         self.spend(len(lines) * len(widths[0]))
         heights = tuple(part for row in grid for part in row[0].rows)
-        return Block(heights, widths[0], [[c for piece in line for c in piece] for line in lines])
+        return PolyMatrix(
+            heights, widths[0], [[c for piece in line for c in piece] for line in lines]
+        )
 
-    def diagonal(self, parts: Parts, entries: list[Polynomial]) -> Block:
+    def diagonal(self, parts: Parts, entries: list[Polynomial]) -> PolyMatrix:
         self.spend(len(parts) ** 2)
         places = range(len(parts))
-        return Block(parts, parts, [[entries[i] if i == j else {} for j in places] for i in places])
+        return PolyMatrix(
+            parts, parts, [[entries[i] if i == j else {} for j in places] for i in places]
+        )
 
-    def structure(self, a: Block) -> str:
+    def structure(self, a: PolyMatrix) -> str:
         """The most special structure that the matrix has, whatever the values of its letters."""
         if a != self.transpose(a):
             return "full"

@@ -6,7 +6,7 @@ results, and a proof that rests on one must say so.
 
 from dataclasses import dataclass
 
-from ivverify.checker.notation import read_fact
+from ivverify.checker.proofs.notation import read_fact
 from ivverify.checker.terms import Node
 
 

@@ -5,10 +5,17 @@ from itertools import product
 from typing import Any
 
 from ivverify.checker import linalg
-from ivverify.checker.enclosures import Arithmetic
 from ivverify.checker.errors import Rejected, require
-from ivverify.checker.intervals import Unsure, bounds, confirm, is_bounded, is_exact, magnitude
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.enclosures import Arithmetic
+from ivverify.checker.numbers.intervals import (
+    Unsure,
+    bounds,
+    confirm,
+    is_bounded,
+    is_exact,
+    magnitude,
+)
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import fields
 

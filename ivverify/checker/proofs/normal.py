@@ -8,7 +8,16 @@ from collections.abc import Hashable
 from fractions import Fraction
 
 from ivverify.checker.errors import Rejected, require, visit
-from ivverify.checker.polynomials import UNIT, Atom, Block, Polynomial, Ring, Word, collect, scaled
+from ivverify.checker.proofs.polynomials import (
+    UNIT,
+    Atom,
+    PolyMatrix,
+    Polynomial,
+    Ring,
+    Word,
+    collect,
+    scaled,
+)
 from ivverify.checker.scope import ONE, Parts, Scope, Shape
 from ivverify.checker.statement import State
 from ivverify.checker.terms import DIM, ENTRYWISE, Node, plus, substitute
@@ -17,11 +26,11 @@ _KEEP_ZERO = ("abs", "sign", "sqrt", "sin", "inv")
 _NONNEGATIVE = ("abs", "sqrt", "count", "differs", "rank", "jsr", "ones")
 
 
-def scalar(p: Polynomial) -> Block:
-    return Block(ONE, ONE, [[p]])
+def scalar(p: Polynomial) -> PolyMatrix:
+    return PolyMatrix(ONE, ONE, [[p]])
 
 
-def number(value: Fraction | int) -> Block:
+def number(value: Fraction | int) -> PolyMatrix:
     return scalar(collect([(UNIT, Fraction(value))]))
 
 
@@ -30,7 +39,7 @@ class Normaliser:
 
     def __init__(self, ring: Ring, scope: Scope, states: dict[str, State], depth: int = 0) -> None:
         self.ring, self.scope, self.states, self.depth = ring, scope, states, depth
-        self.seen: dict[Node, Block] = {}
+        self.seen: dict[Node, PolyMatrix] = {}
 
     def declare(self, declarations: Node) -> "Normaliser":
         inner = type(self)(self.ring, self.scope.declare(declarations), self.states)
@@ -61,7 +70,7 @@ class Normaliser:
         keys = (self.mode(i) if sort[0] == "mode" else self.scope.split(i) for i, sort in indexed)
         return "var", node[1], *keys
 
-    def matrix(self, node: Node) -> Block:
+    def matrix(self, node: Node) -> PolyMatrix:
         if node not in self.seen:
             self.ring.spend(1)
             self.seen[node] = self._matrix(node)
@@ -70,7 +79,7 @@ class Normaliser:
             visit(4 * block.size)
         return block
 
-    def _matrix(self, node: Node) -> Block:
+    def _matrix(self, node: Node) -> PolyMatrix:
         ring, size = self.ring, self.scope.size
         match node:
             case ("var", *_):
@@ -94,7 +103,7 @@ class Normaliser:
                 return ring.join([list(map(self.matrix, row[1:])) for row in rows])
             case ("slice", term, r0, r1, c0, c1):
                 cells = [row[c0:c1] for row in self.matrix(term).cells[r0:r1]]
-                return Block(ONE * (r1 - r0), ONE * (c1 - c0), cells)
+                return PolyMatrix(ONE * (r1 - r0), ONE * (c1 - c0), cells)
             case ("table", mode, *terms):
                 if isinstance(chosen := self.mode(mode), int):
                     return self.matrix(terms[chosen - 1])
@@ -117,7 +126,7 @@ class Normaliser:
                 return self._fold(node)
         return self._operation(node, *map(self.matrix, node[1:]))
 
-    def _variable(self, node: Node) -> Block:
+    def _variable(self, node: Node) -> PolyMatrix:
         if state := self.states.get(node[1]):
             base, offset = self.scope.split(node[2])
             if offset:
@@ -128,7 +137,7 @@ class Normaliser:
         shape = self.scope.size(rows), self.scope.size(cols)
         return self._opaque(self._reference(node), node, shape, structure)
 
-    def _fold(self, node: Node) -> Block:
+    def _fold(self, node: Node) -> PolyMatrix:
         _, (step, value), update, initial, count = node
         base, offset = self.scope.split(count)
         if offset:
@@ -141,7 +150,7 @@ class Normaliser:
         key = ("fold", first, second, inner.matrix(update).key(), self.matrix(initial).key(), base)
         return self._opaque(key, node, (self.scope.size(value[1][1]), self.scope.size(value[1][2])))
 
-    def _operation(self, node: Node, a: Block, *others: Block) -> Block:
+    def _operation(self, node: Node, a: PolyMatrix, *others: PolyMatrix) -> PolyMatrix:
         ring = self.ring
         match node[0], *others:
             case ("add" | "sub" as op, b):
@@ -170,7 +179,7 @@ class Normaliser:
                 return ring.join(
                     [
                         [
-                            self.function(op, Block((r,), (c,), [[p]]))
+                            self.function(op, PolyMatrix((r,), (c,), [[p]]))
                             for c, p in zip(a.cols, row, strict=True)
                         ]
                         for r, row in zip(a.rows, a.cells, strict=True)
@@ -183,11 +192,11 @@ class Normaliser:
                 require(a.rows == a.cols, "the diagonal blocks are not square")
                 images = [self._linear(op, n, a.cells[i][i]) for i, n in enumerate(a.rows)]
                 if op == "diagonal":
-                    return Block(a.rows, ONE, [[image] for image in images])
+                    return PolyMatrix(a.rows, ONE, [[image] for image in images])
                 return scalar(collect(term for image in images for term in image.items()))
         raise Rejected(f"{node[0]} is not an operation")
 
-    def function(self, op: str, a: Block) -> Block:
+    def function(self, op: str, a: PolyMatrix) -> PolyMatrix:
         """`inv`, or an entrywise function of one cell. Each commutes with transposition."""
         ring, cell = self.ring, a.cells[0][0]
         forms = [a, ring.transpose(a)]
@@ -236,8 +245,8 @@ class Normaliser:
                 return {ring.monomial((), turn): Fraction(1)}
         return ring.letter(Atom((op, min(turns)), 1, 1, "symmetric", ring.evident(own)))
 
-    def ones(self, rows: Parts, cols: Parts) -> Block:
-        def column(parts: Parts) -> Block:
+    def ones(self, rows: Parts, cols: Parts) -> PolyMatrix:
+        def column(parts: Parts) -> PolyMatrix:
             keyed = ((n, ("ones", n, 1)) for n in parts)
             return self.ring.join(
                 [[number(1) if n == 1 else self._opaque(key, key, ((n,), ONE))] for n, key in keyed]
@@ -253,7 +262,7 @@ class Normaliser:
 
     def _opaque(
         self, key: Node, origin: Node, shape: Shape = (ONE, ONE), structure: str = "full"
-    ) -> Block:
+    ) -> PolyMatrix:
         """A matrix of which nothing is known but its structure: one letter for each cell."""
 
         def cell(i: int, j: int) -> Polynomial:
@@ -268,4 +277,4 @@ class Normaliser:
 
         columns, cells = range(len(shape[1])), len(shape[0]) * len(shape[1])
         visit(cells * (len(shape[0]) + len(shape[1]) if key[0] == "var" else cells))  # the keys
-        return Block(*shape, [[cell(i, j) for j in columns] for i in range(len(shape[0]))])
+        return PolyMatrix(*shape, [[cell(i, j) for j in columns] for i in range(len(shape[0]))])

@@ -8,7 +8,8 @@ from typing import Any
 
 from ivverify.checker import linalg
 from ivverify.checker.errors import MAX_SIZE, require
-from ivverify.checker.intervals import (
+from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.intervals import (
     Form,
     Monomial,
     Symbols,
@@ -23,7 +24,6 @@ from ivverify.checker.intervals import (
     terms_of,
     weight,
 )
-from ivverify.checker.linalg import Matrix
 from ivverify.checker.rationals import parse_rational
 
 

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ivverify.checker.display import show
-from ivverify.checker.duality import Relaxation
 from ivverify.checker.errors import Rejected, require
-from ivverify.checker.evaluate import ASYMMETRIC, Evaluator, Truth
-from ivverify.checker.interpreter import Frame
-from ivverify.checker.intervals import Bounds, Unsure, bounds
+from ivverify.checker.numbers.duality import Relaxation
+from ivverify.checker.numbers.evaluate import ASYMMETRIC, Evaluator, Truth
+from ivverify.checker.numbers.interpreter import Frame
+from ivverify.checker.numbers.intervals import Bounds, Unsure, bounds
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement, fields, has_structure
 from ivverify.checker.terms import Node, from_json

@@ -9,11 +9,13 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from ivverify.checker import linalg, spectral
-from ivverify.checker.enclosures import Arithmetic
+from ivverify.checker import linalg
 from ivverify.checker.errors import MAX_STEPS, Rejected, require
-from ivverify.checker.interpreter import Frame, Interpreter, Value
-from ivverify.checker.intervals import (
+from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers import spectral
+from ivverify.checker.numbers.enclosures import Arithmetic
+from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
+from ivverify.checker.numbers.intervals import (
     Monomial,
     Unsure,
     bounds,
@@ -21,7 +23,6 @@ from ivverify.checker.intervals import (
     is_bounded,
     terms_of,
 )
-from ivverify.checker.linalg import Matrix
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node
 
 

@@ -8,14 +8,14 @@ Steps are numbered from 0 along the way to the current one, so those of a closed
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from ivverify.checker.cones import Cone
-from ivverify.checker.definedness import closure, goal
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected, require, visit
-from ivverify.checker.facts import FACTS
-from ivverify.checker.logic import FALSE, SIGNS, conjuncts, core, subject
-from ivverify.checker.normal import Normaliser
-from ivverify.checker.polynomials import Ring
+from ivverify.checker.proofs.cones import Cone
+from ivverify.checker.proofs.definedness import closure, goal
+from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.logic import FALSE, SIGNS, conjuncts, core, subject
+from ivverify.checker.proofs.normal import Normaliser
+from ivverify.checker.proofs.polynomials import Ring
 from ivverify.checker.statement import Statement, fields
 from ivverify.checker.terms import STEP, STRUCTURES, Node, from_json, plus, substitute
 

@@ -1,0 +1,1 @@
+"""Evidence by evaluation: exact values, enclosures over a rounding box, and duality."""
