@@ -12,7 +12,7 @@ from ivverify.checker.proofs.rules import RULES
 from ivverify.checker.terms import ATOMS, BINDERS, DIM, ENTRYWISE
 from ivverify.search.prover.library import LEMMAS, library_lemma
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/internals"
 
 
 def section(page, heading):
