@@ -8,7 +8,7 @@ from ivverify.checker.certificate import read_json
 from ivverify.checker.errors import Rejected
 from ivverify.checker.folder import entries
 from ivverify.formats.errors import InputError
-from ivverify.report.results import Results
+from ivverify.results import Results
 
 
 def stored_verdicts(path: Path, only: Sequence[str] = ()) -> dict[str, str]:

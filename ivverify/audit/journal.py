@@ -13,7 +13,7 @@ from ivverify.audit.tasks import Outcome, Task, recheck
 from ivverify.checker.certificate import CERTIFIED, read_json
 from ivverify.checker.errors import Rejected
 from ivverify.language.claims import Claim
-from ivverify.report.results import Attempt
+from ivverify.results import Attempt
 
 _OURS = re.compile(r"[0-9a-f]{64}\.json|\.[0-9a-f]{16}\.tmp")
 

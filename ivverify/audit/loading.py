@@ -20,7 +20,7 @@ from ivverify.formats.files import recording
 from ivverify.formats.toml import read_toml
 from ivverify.language.claims import Claim
 from ivverify.language.context import ClaimError
-from ivverify.report.results import Paper
+from ivverify.results import Paper
 
 Source = str | os.PathLike[str] | Claim
 

@@ -8,9 +8,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-import ivverify
-
-_PACKAGE = Path(ivverify.__file__).parent
+_PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = (
     "clarabel",
     "cvxpy",

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from ivverify import report
@@ -17,7 +18,8 @@ from ivverify.audit.schedule import Case, Progress, Schedule
 from ivverify.audit.stages import DEFAULT_BUDGET
 from ivverify.audit.steps import certificate_text
 from ivverify.formats.errors import InputError
-from ivverify.report.results import Results, file_stem
+from ivverify.report.results import Result, Results
+from ivverify.results import file_stem
 
 __all__ = ["Interrupted", "Progress", "verify"]
 
@@ -59,14 +61,18 @@ def verify(
         require_free(folder, [*_ALWAYS_WRITTEN, *certificates])
     journal, complete = Journal(folder) if folder else None, True
     workers = min(jobs or cores(), len(cases) * max(hunt, 1))
+
+    def tell(made: Progress) -> None:
+        progress(replace(made, result=Result.of(made.result)))
+
     try:
         with nullcontext(executor) if executor else local_executor(workers) as chosen:
-            schedule = Schedule(chosen, bool(executor), seed, float(budget), journal, progress)
+            schedule = Schedule(chosen, bool(executor), seed, float(budget), journal, tell)
             schedule.run(cases, [0])
             schedule.run([case for case in cases if case.settled > 0], range(1, hunt + 1))
     except KeyboardInterrupt:
         complete = False
-    found = tuple(case.result(seed) for case in cases)
+    found = tuple(Result.of(case.result(seed)) for case in cases)
     results = Results(found, seed, float(budget), versions(), inputs.hashes, hunt, complete)
     if folder and any(case.outcomes for case in cases):
         _write(results, folder)

@@ -13,7 +13,7 @@ from ivverify.audit.stages import STAGES, hunt_stages
 from ivverify.audit.tasks import Outcome, Task, perform, recheck
 from ivverify.audit.verdicts import conclude, with_hunt
 from ivverify.language.claims import Claim
-from ivverify.report.results import Attempt, Paper, Result
+from ivverify.results import Attempt, Paper, Result
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ivverify.audit.stages import Stage
 from ivverify.checker.certificate import CERTIFIED, Checked, check, make_certificate
 from ivverify.checker.errors import MAX_FILE_BYTES, Rejected, require
 from ivverify.language.claims import VERDICTS, Claim
-from ivverify.report.results import Attempt
+from ivverify.results import Attempt
 from ivverify.search.engine import Budget, Engine
 
 

@@ -13,7 +13,7 @@ from ivverify.audit.worker import START_SECONDS, Crash, Overrun
 from ivverify.checker.certificate import Checked
 from ivverify.checker.errors import Rejected
 from ivverify.language.claims import Claim
-from ivverify.report.results import Attempt
+from ivverify.results import Attempt
 
 T = TypeVar("T")
 

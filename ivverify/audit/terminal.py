@@ -14,7 +14,7 @@ from ivverify.audit.schedule import Progress
 from ivverify.checker.__main__ import printable
 from ivverify.checker.folder import statement_lines
 from ivverify.report import text
-from ivverify.report.results import Result, Results
+from ivverify.results import Result, Results
 
 _STYLES = {
     "proved": "green",

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from ivverify.audit.stages import STAGES
 from ivverify.audit.tasks import Outcome
 from ivverify.language.claims import Claim
-from ivverify.report.results import Attempt, Paper, Result, file_stem
+from ivverify.results import Attempt, Paper, Result, file_stem
 
 _PRELIMINARY = {stage.name for stage in STAGES if stage.preliminary}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ivverify.report.results import Results
+    from ivverify.results import Results
 
 __all__ = ["junit", "render"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ivverify.report.blocks import Block, Code, Inline, Math, Paragraph, Row, Rows
-from ivverify.report.results import Results
+from ivverify.results import Results
 
 # LaTeX, its meaning, and the operators that call for the explanation.
 _NOTATION = (

@@ -10,8 +10,8 @@ from ivverify.report import wording
 from ivverify.report.blocks import Block, Inline, Link, Math, Paragraph, Row, Rows, labelled, series
 from ivverify.report.evidence import account
 from ivverify.report.proofs import grounds, proof_blocks
-from ivverify.report.results import Result, Results
 from ivverify.report.scripts import scripts
+from ivverify.results import Result, Results
 
 MOST_CHANGES = 4  # lines; a repair that changes more is better read whole
 

@@ -26,7 +26,7 @@ from ivverify.report.blocks import (
 from ivverify.report.figures import figures
 from ivverify.report.instance import instance
 from ivverify.report.replay import Part, Replay, Seen, replay
-from ivverify.report.results import Result
+from ivverify.results import Result
 
 _ENGINES = {"smt": "z3", "sdp": "LMI solver", "symbolic": "SymPy"}
 

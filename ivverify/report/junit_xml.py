@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ivverify.report.blocks import printable
-from ivverify.report.results import PASSING, Result, Results
 from ivverify.report.text import explain
+from ivverify.results import PASSING, Result, Results
 
 
 def junit_xml(results: Results) -> str:

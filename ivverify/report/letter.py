@@ -7,7 +7,7 @@ from ivverify.language.symbols import text
 from ivverify.report import blocks, wording
 from ivverify.report.blocks import Block, Inline
 from ivverify.report.entries import Entry
-from ivverify.report.results import Result, Results
+from ivverify.results import Result, Results
 
 LINE_WIDTH = 78  # in digits
 

@@ -19,7 +19,7 @@ from ivverify.report.blocks import (
     counted,
 )
 from ivverify.report.replay import Part, Replay, Seen, count_boxes
-from ivverify.report.results import Result
+from ivverify.results import Result
 
 MOST_MARGINS = 24
 

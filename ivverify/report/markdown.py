@@ -9,7 +9,7 @@ from ivverify.language.layout import flat
 from ivverify.report import blocks, closing, wording
 from ivverify.report.blocks import Block, Inline, printable
 from ivverify.report.entries import Entry
-from ivverify.report.results import Result, Results
+from ivverify.results import Result, Results
 
 
 def text(plain: str) -> str:

@@ -3,7 +3,7 @@
 from ivverify.report import wording
 from ivverify.report.entries import entry_of
 from ivverify.report.markdown import Markdown, text
-from ivverify.report.results import Result, Results
+from ivverify.results import Result, Results
 
 _WRITER = Markdown(notebook=True)
 MOST_IN_FULL = 3  # claims; of more, only the summary shows, and `results[id]` gives the rest

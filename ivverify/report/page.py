@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 from ivverify.report import blocks, closing, plots, wording
 from ivverify.report.entries import Entry
 from ivverify.report.mathml import mathml
-from ivverify.report.results import Results
+from ivverify.results import Results
 
 
 def page(results: Results, entries: Mapping[str, Entry]) -> str:

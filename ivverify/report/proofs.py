@@ -24,7 +24,7 @@ from ivverify.report.blocks import (
     labelled,
     series,
 )
-from ivverify.report.results import Result, Results
+from ivverify.results import Result, Results
 
 LONGEST_IDENTITY = 240  # in digits; no one checks a longer one by eye
 

@@ -11,7 +11,7 @@ from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import ATOMS, Node
 from ivverify.language.latex import conjuncts
-from ivverify.report.results import Result
+from ivverify.results import Result
 
 MOST_WORK = 2_000_000  # for a claim that holds: a larger evaluation is not worth repeating
 

@@ -7,7 +7,7 @@ from ivverify.report import blocks
 from ivverify.report.blocks import Block, Inline, beside, printable
 from ivverify.report.evidence import account
 from ivverify.report.proofs import has_steps
-from ivverify.report.results import Result
+from ivverify.results import Result
 
 __all__ = ["explain", "proof"]
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ivverify.report.blocks import counted
-from ivverify.report.results import Paper, Result, Results
+from ivverify.results import Paper, Result, Results
 
 FAILING = ("refuted", "ill-formed")
 

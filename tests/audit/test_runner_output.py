@@ -20,7 +20,7 @@ from ivverify import report
 from ivverify.audit.executors import local_executor
 from ivverify.audit.output import publish
 from ivverify.checker.folder import check_path
-from ivverify.report.results import file_stem
+from ivverify.results import file_stem
 
 pytestmark = pytest.mark.usefixtures("stages")
 

@@ -3,9 +3,9 @@
 import sys
 
 from ivverify.report.replay import Replay
-from ivverify.report.results import Result
 from ivverify.report.scripts.matlab import matlab_data
 from ivverify.report.scripts.python import python_script
+from ivverify.results import Result
 
 
 def scripts(result: Result, again: Replay) -> dict[str, str]:

@@ -11,9 +11,9 @@ from ivverify.checker.numbers.intervals import center
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.terms import STEP, Node
 from ivverify.report.replay import Replay
-from ivverify.report.results import Result
 from ivverify.report.scripts.terms import Names
 from ivverify.report.values import members
+from ivverify.results import Result
 
 _KEYWORDS = (
     "break case catch classdef continue else elseif end for function global if otherwise parfor"

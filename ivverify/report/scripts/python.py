@@ -11,10 +11,10 @@ from importlib.resources import files
 from ivverify.checker.display import show
 from ivverify.checker.terms import ATOMS, Node, free_names
 from ivverify.report.replay import Replay
-from ivverify.report.results import Result
 from ivverify.report.scripts.duals import BeyondScript
 from ivverify.report.scripts.formulas import Formulas
 from ivverify.report.scripts.terms import Terms, holds_any, literal
+from ivverify.results import Result
 
 _DEEPEST = 40  # steps of a run that may be left to recursion
 _IMPORTS = {
