@@ -10,7 +10,7 @@ from ivverify.checker.terms import Declaration, Node
 from ivverify.language.context import ClaimError
 
 VERDICTS = ("proved", "refuted", "ill-formed", "consistent", "bounded", "tested", "undecided")
-WEIGHTS = ("main-result", "hypothesis", "slip", "extraction")
+WEIGHTS = ("main-result", "hypothesis", "example", "slip", "extraction", "question")
 
 HintKind = Literal["have", "invariant", "use", "witness", "instantiate", "congruence", "cases"]
 
@@ -47,6 +47,11 @@ class Claim:
     step: str = "k"  # the name of the current step in the hints
     signals: tuple[Declaration, ...] = ()  # each switching signal and its modes, for the hints
     objective: Node = None  # a scalar to minimise over the conclusion's unknowns
+    fault: str = ""  # the fault shown if this claim fails: a name, or the id of its main claim
+    supports: str = ""  # the fault for which this claim is evidence if it is proved
+    summary: str = ""  # what is wrong, in one line
+    cited: str = ""  # where the result is proved, if the paper takes it from the literature
+    partial: str = ""  # what the paper's result says and this statement leaves out
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and self.id.strip()):
@@ -54,6 +59,11 @@ class Claim:
         for key, allowed in (("expect", VERDICTS), ("weight", WEIGHTS)):
             if (value := getattr(self, key)) not in (None, *allowed):
                 raise ClaimError(f"{self.id}: {key} is {value!r}; use one of {', '.join(allowed)}")
+        if self.fault and self.supports:
+            raise ClaimError(
+                f"{self.id}: give fault if the claim shows a fault by failing,"
+                " or supports if it does so by being true, but not both"
+            )
 
     def __repr__(self) -> str:
         return f"<claim {self.id}>"

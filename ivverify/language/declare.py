@@ -76,6 +76,11 @@ def claim(
     repairs: str | Sequence[str] = (),
     extraction: bool = False,
     missing: str | Sequence[str] = (),
+    fault: str = "",
+    supports: str = "",
+    summary: str = "",
+    cited: str = "",
+    partial: str = "",
 ) -> Callable[[Callable[[Builder], object]], Claim]:
     """Turn a function into a claim. Its docstring is the title.
 
@@ -109,6 +114,11 @@ def claim(
             repairs=_listed(repairs),
             extraction=extraction,
             missing=_listed(missing),
+            fault=fault,
+            supports=supports,
+            summary=_paragraph(summary),
+            cited=_paragraph(cited),
+            partial=_paragraph(partial),
             source=f"{code.co_filename}:{code.co_firstlineno}" if code else "",
         )
         if (claims := _collected.get()) is not None:
