@@ -11,6 +11,7 @@ PACKAGE = Path(__file__).parent.parent / "ivverify"
 PAPERS = [path.name for path in (PACKAGE.parent / "theorems").iterdir() if path.name.isalpha()]
 ORDER = [
     "checker",
+    "numerics",
     "formats",
     "language",
     "results",

@@ -20,7 +20,7 @@ STAGES = (
     Stage(
         "asymmetry", "ivverify.search.asymmetry", 0.2, libraries=("hypothesis",), preliminary=True
     ),
-    Stage("numeric", "ivverify.search.numeric", 0.85, libraries=("cvxpy",)),
+    Stage("numeric", "ivverify.search.numeric", 0.85, libraries=("clarabel", "scipy.sparse")),
     Stage("quick sampling", "ivverify.search.sampling", 0.3, 0.1, ("hypothesis",), True),
     Stage("prover", "ivverify.search.prover", 0.6, libraries=("scipy.optimize",)),
     Stage("sampling", "ivverify.search.sampling", 0.5, libraries=("hypothesis",)),

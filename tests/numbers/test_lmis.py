@@ -9,9 +9,9 @@ from numbers_support import decide, sheet, text, verdict
 from scipy.optimize import linprog
 
 from ivverify.checker.numbers.optimum import bracket
+from ivverify.numerics import conic
 from ivverify.search.engine import Budget
 from ivverify.search.numeric.optimum import central_values, estimate_minimum
-from ivverify.search.sdp import solvers
 
 
 def flow(a, test="negdef"):
@@ -98,9 +98,9 @@ def test_numbers_beyond_floats_are_left_open_with_the_cause():
 
 
 def test_the_second_solver_takes_over(monkeypatch):
-    monkeypatch.setattr(solvers, "_clarabel", lambda *arguments: None)
-    used, through_cvxpy = [], solvers._through_cvxpy
-    monkeypatch.setattr(solvers, "_through_cvxpy", lambda *a: used.append(a) or through_cvxpy(*a))
+    monkeypatch.setattr(conic, "_clarabel", lambda *arguments: None)
+    used, scs = [], conic._scs
+    monkeypatch.setattr(conic, "_scs", lambda *a: used.append(a) or scs(*a))
     assert verdict(["psd([g, 1; 1, h])", "g + 4*h <= 4.1", "g <= 1.7"]) == "proved"
     assert used
 

@@ -13,15 +13,17 @@ from ivverify.checker.numbers.intervals import center, magnitude
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.language.claims import Claim
+from ivverify.numerics.conic import SOLVERS
+from ivverify.numerics.exact import Floats
+from ivverify.numerics.rounding import shortened, simple
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
-from ivverify.search.exact import Floats, shortened, simple, written
+from ivverify.search.exact import written
 from ivverify.search.numeric.points import printed_values
 from ivverify.search.sdp.blocks import power
 from ivverify.search.sdp.existence import Search, is_discrete, witness_among
 from ivverify.search.sdp.optimum import Estimate, estimate, refine
 from ivverify.search.sdp.programme import Programme
-from ivverify.search.sdp.solvers import SOLVERS
 from ivverify.search.sdp.systems import Refuted, Solved, is_rounded, products, put
 
 __all__ = ["central_values", "estimate_minimum"]
@@ -64,8 +66,14 @@ class Minimizer:
         self.upper: Bound | None = None
 
     def estimate(self) -> Estimate | None:
-        guesses = (estimate(self.system, self.cost, self.advisor.budget, s) for s in SOLVERS)
-        return next(filter(None, guesses), None)
+        """The first solver's answer that is not inexact; failing that, the first that is."""
+        inexact = None
+        for solver in SOLVERS:
+            guess = estimate(self.system, self.cost, self.advisor.budget, solver)
+            if guess and guess.status != "inexact":
+                return guess
+            inexact = inexact or guess
+        return inexact
 
     def freedom(self) -> int | None:
         """The dimension of the solutions of the equalities, if they are exact and linear."""
@@ -179,7 +187,7 @@ class Minimizer:
 def estimate_minimum(claim: Claim, budget: Budget) -> float | None:
     """A solver's value for the claim's objective, with no certificate. None if it finds none."""
     guess = Minimizer(claim.statement, claim.objective, budget, throughout=False).estimate()
-    return float(guess.value) if guess and guess.status == "solved" else None
+    return float(guess.value) if guess and guess.has_point else None
 
 
 def central_values(claim: Claim, budget: Budget) -> dict[str, Value] | None:

@@ -15,9 +15,10 @@ from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, to_json
+from ivverify.numerics.exact import floats
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
-from ivverify.search.exact import centers, floats
+from ivverify.search.exact import centers
 from ivverify.search.rehearsal import Obstacles
 
 BEYOND_FLOATS = "The numbers are too large or too small for the floating-point search."

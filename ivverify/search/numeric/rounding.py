@@ -17,9 +17,10 @@ from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, free_names
+from ivverify.numerics.exact import fraction, rational
+from ivverify.numerics.rounding import significant
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
-from ivverify.search.exact import fraction, rational, significant
 from ivverify.search.numeric.points import Evaluation, evaluate
 from ivverify.search.numeric.tangent import Place, Tangent, matrices
 from ivverify.search.sdp.cone import Allowance

@@ -192,7 +192,7 @@ def _with_objective(claim: Claim, budget: Budget) -> Finding:
             return Finding(
                 "refuted", evidence, f"Infeasible: {_DUAL}.", bracket(statement, "refuted")
             )
-    elif guess and guess.status == "solved":
+    elif guess and guess.has_point:
         minimizer.certify(guess)
     shown = _proved_bracket(minimizer, budget)
     if shown and is_bare:

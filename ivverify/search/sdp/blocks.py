@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq_mat
 
-from ivverify.search.exact import Exact, Floats, exact, floats, is_definite
-from ivverify.search.sdp.solvers import pack, unpack
+from ivverify.numerics.conic import pack, unpack
+from ivverify.numerics.exact import Exact, Floats, exact, floats, is_definite
 
 
 @dataclass(frozen=True, eq=False)

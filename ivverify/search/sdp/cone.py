@@ -12,8 +12,8 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from ivverify.search.engine import Budget
-from ivverify.search.exact import (
+from ivverify.numerics import conic
+from ivverify.numerics.exact import (
     Exact,
     Floats,
     column,
@@ -25,13 +25,11 @@ from ivverify.search.exact import (
     identity,
     is_definite,
     kernel,
-    rounded,
     select,
-    significant,
-    simple,
     stack,
 )
-from ivverify.search.sdp import solvers
+from ivverify.numerics.rounding import rounded, significant, simple
+from ivverify.search.engine import Budget
 from ivverify.search.sdp.blocks import Block, View, equilibrated
 
 ROUNDS = 7  # each widens the thinnest direction by up to 10^5
@@ -148,8 +146,8 @@ def _widest(view: View, solver: str, budget: Budget) -> tuple[Floats, Floats] | 
     offset = view.data @ traces * (total / (traces @ traces))
     data = np.column_stack([view.data @ others, -view.identity])
     cost = -np.eye(data.shape[1])[-1]
-    guess = solvers.minimize(cost, offset, data, view.sizes, solver, budget)
-    if guess is None or guess.status != "solved":
+    guess = conic.minimize(cost, offset, data, view.sizes, solver, budget.remaining())
+    if guess is None or not guess.has_point:
         return None
     margin = guess.point[-1]
     return offset + data[:, :-1] @ guess.point[:-1], guess.dual * total - margin * view.identity
@@ -244,7 +242,7 @@ def _faces(view: View, dual: Floats, closeness: float) -> dict[int, Exact] | Non
     """For each block with a weight, rational columns that span its range, if they stand out."""
     from scipy.linalg import qr
 
-    spectra = [np.linalg.eigh(y) for y in solvers.unpack(dual, view.sizes)]
+    spectra = [np.linalg.eigh(y) for y in conic.unpack(dual, view.sizes)]
     floor = 1e-3 * max(values[-1] for values, _ in spectra)
     faces: dict[int, Exact] = {}
     for index, (values, vectors) in enumerate(spectra):

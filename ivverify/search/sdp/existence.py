@@ -12,6 +12,7 @@ from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import Form, bounds, center, enclose
 from ivverify.checker.terms import Node
+from ivverify.numerics.conic import SOLVERS
 from ivverify.search.exact import written
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.sdp.cone import Allowance
@@ -20,7 +21,6 @@ from ivverify.search.sdp.optimum import estimate
 from ivverify.search.sdp.programme import Dual, Programme
 from ivverify.search.sdp.reading import Reading
 from ivverify.search.sdp.robust import equality_directions, robust_points, robust_refutations
-from ivverify.search.sdp.solvers import SOLVERS
 from ivverify.search.sdp.systems import (
     Point,
     Refuted,

@@ -17,7 +17,8 @@ from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.intervals import Form, center, terms_of
-from ivverify.search.exact import centers, floats, fractions, rational, solve_any
+from ivverify.numerics.exact import floats, fractions, rational, solve_any
+from ivverify.search.exact import centers
 from ivverify.search.sdp.reading import Reading
 from ivverify.search.sdp.systems import put
 

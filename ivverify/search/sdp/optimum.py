@@ -9,24 +9,28 @@ from flint import fmpq
 
 from ivverify.checker.numbers.duality import System
 from ivverify.checker.numbers.intervals import terms_of
+from ivverify.numerics import conic
+from ivverify.numerics.exact import Floats, column, exact, floats, fraction, stack
+from ivverify.numerics.simplex import simplex
 from ivverify.search.engine import Budget
-from ivverify.search.exact import Floats, column, exact, floats, fraction, stack
-from ivverify.search.sdp import solvers
 from ivverify.search.sdp.blocks import View, equilibrated, power
 from ivverify.search.sdp.programme import Programme, Values
-from ivverify.search.sdp.simplex import simplex
 
 
 @dataclass(frozen=True)
 class Estimate:
     """The optimum with strict conditions relaxed. Without matrices, it is exact."""
 
-    status: str  # "solved", "infeasible" or "unbounded"
+    status: str  # as a `conic.Guess` has it
     value: Fraction = Fraction(0)
     point: Values | None = None
     slacks: list[Floats] | None = None  # one for each inequality, in order
     duals: list[Floats] | None = None
     gap: float = 0.0
+
+    @property
+    def has_point(self) -> bool:
+        return self.status in ("solved", "inexact")
 
 
 def estimate(
@@ -61,21 +65,21 @@ def _by_solver(programme: Programme, cost: Floats, solver: str, budget: Budget) 
     blocks = programme.reduced[:-1]
     sizes, scales = [block.size for block in blocks], equilibrated(blocks)
     pairs = zip(scales, blocks, strict=True)
-    packed = np.hstack([solvers.pack(t @ block.slopes @ t) for t, block in pairs]).T
+    packed = np.hstack([conic.pack(t @ block.slopes @ t) for t, block in pairs]).T
     # Clarabel is most accurate in the problem's own units, and can itself bridge 10^4 either way.
     norms = _excess(np.linalg.norm(packed[:, :-1], axis=0))
     slope = cost[:-1] / norms
     unit = float(_excess(np.linalg.norm(slope)))
-    guess = solvers.minimize(
-        slope / unit, packed[:, -1], packed[:, :-1] / norms, sizes, solver, budget
+    guess = conic.minimize(
+        slope / unit, packed[:, -1], packed[:, :-1] / norms, sizes, solver, budget.remaining()
     )
-    if guess is None or guess.status != "solved":
+    if guess is None or not guess.has_point:
         return Estimate(guess.status) if guess else None
     w = np.append(guess.point / norms, 1)
-    slacks = zip(map(np.linalg.inv, scales), solvers.unpack(guess.slack, sizes), strict=True)
-    duals = zip(scales, solvers.unpack(guess.dual * unit, sizes), strict=True)
+    slacks = zip(map(np.linalg.inv, scales), conic.unpack(guess.slack, sizes), strict=True)
+    duals = zip(scales, conic.unpack(guess.dual * unit, sizes), strict=True)
     return Estimate(
-        "solved",
+        guess.status,
         Fraction(float(cost @ w)),
         programme.values(column(w.tolist())),
         [t @ s @ t for t, s in slacks],
@@ -103,21 +107,19 @@ def refine(system: System, cost: Any, guess: Estimate, budget: Budget) -> Estima
             start, others = constant / (constant @ constant), np.linalg.svd([constant])[2][1:].T
             slope, data = floats(row * view.basis)[0], view.data[:-1]
             unit = np.linalg.norm(slope @ others)
-            found = solvers.minimize(
+            found = conic.minimize(
                 slope @ others / unit,
                 data @ start,
                 data @ others,
                 view.sizes[:-1],
                 "CLARABEL",
-                budget,
+                budget.remaining(),
             )
-            if found is None or found.status != "solved":
+            if found is None or not found.has_point:
                 return None
             u, sizes = start + others @ found.point, view.sizes[:-1]
-            slacks = zip(
-                map(np.linalg.inv, scales), solvers.unpack(found.slack, sizes), strict=False
-            )
-            duals = zip(scales, solvers.unpack(found.dual * unit, sizes), strict=False)
+            slacks = zip(map(np.linalg.inv, scales), conic.unpack(found.slack, sizes), strict=False)
+            duals = zip(scales, conic.unpack(found.dual * unit, sizes), strict=False)
             return Estimate(
                 "solved",
                 guess.value + Fraction(float(slope @ u)),

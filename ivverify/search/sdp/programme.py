@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mat
 
 from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.intervals import Monomial, terms_of
-from ivverify.search.exact import (
+from ivverify.numerics.exact import (
     Exact,
     Floats,
     column,
@@ -20,9 +20,9 @@ from ivverify.search.exact import (
     solve_any,
     stack,
 )
+from ivverify.numerics.simplex import simplex
 from ivverify.search.sdp.blocks import Block
 from ivverify.search.sdp.cone import Allowance, Point, Weights, alternative
-from ivverify.search.sdp.simplex import simplex
 
 SIMPLEX_ENTRIES = 40_000  # a larger linear programme goes to the conic solver
 Values = dict[Monomial, Fraction]

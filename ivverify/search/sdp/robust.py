@@ -11,7 +11,7 @@ from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.duality import Condition, System, scalar
 from ivverify.checker.numbers.intervals import Monomial, center, magnitude, round_up, terms_of
-from ivverify.search.exact import (
+from ivverify.numerics.exact import (
     Exact,
     echelon,
     exact,
@@ -20,11 +20,10 @@ from ivverify.search.exact import (
     fractions,
     is_definite,
     rational,
-    rounded,
     select,
-    significant,
-    written,
 )
+from ivverify.numerics.rounding import rounded, significant
+from ivverify.search.exact import written
 from ivverify.search.sdp.cone import Allowance
 from ivverify.search.sdp.programme import Dual, Programme
 from ivverify.search.sdp.systems import Point, as_point, monomials, put

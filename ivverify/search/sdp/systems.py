@@ -10,7 +10,8 @@ from typing import Any
 from ivverify.checker import linalg
 from ivverify.checker.numbers.duality import Choice, Condition, Relaxation, System
 from ivverify.checker.numbers.intervals import Form, Monomial, Symbols, center, terms_of
-from ivverify.search.exact import Floats, fractions, written
+from ivverify.numerics.exact import Floats, fractions
+from ivverify.search.exact import written
 from ivverify.search.sdp.cone import Allowance
 from ivverify.search.sdp.programme import Dual, Programme, Values
 

@@ -9,20 +9,9 @@ from typing import Any
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers import spectral
 from ivverify.checker.numbers.intervals import center, magnitude
-from ivverify.search.exact import (
-    Exact,
-    centers,
-    column,
-    floats,
-    fraction,
-    identity,
-    rational,
-    select,
-    shortened,
-    significant,
-    simple,
-    written,
-)
+from ivverify.numerics.exact import Exact, column, floats, fraction, identity, rational, select
+from ivverify.numerics.rounding import shortened, significant, simple
+from ivverify.search.exact import centers, written
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.spectral import joint, single
 from ivverify.search.spectral.single import Proof

@@ -6,18 +6,9 @@ import numpy as np
 
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.intervals import Monomial, terms_of
-from ivverify.search.exact import (
-    centers,
-    echelon,
-    exact,
-    floats,
-    identity,
-    kernel,
-    rounded,
-    select,
-    stack,
-    written,
-)
+from ivverify.numerics.exact import echelon, exact, floats, identity, kernel, select, stack
+from ivverify.numerics.rounding import rounded
+from ivverify.search.exact import centers, written
 
 
 def diagonalizing_basis(a: Matrix) -> Any:

@@ -10,21 +10,12 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from ivverify.numerics.exact import Exact, Floats, column, exact, floats, identity, rational, stack
+from ivverify.numerics.rounding import rounded
+from ivverify.numerics.simplex import simplex
 from ivverify.search.engine import Budget
-from ivverify.search.exact import (
-    Exact,
-    Floats,
-    column,
-    exact,
-    floats,
-    identity,
-    rational,
-    rounded,
-    stack,
-)
 from ivverify.search.sdp.blocks import Block
 from ivverify.search.sdp.cone import Allowance, Point, alternative
-from ivverify.search.sdp.simplex import simplex
 from ivverify.search.spectral.single import Proof
 
 MAX_PRODUCTS = 32  # in one multi-step quadratic bound

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import ctx, fmpq_mat
 
-from ivverify.search.exact import (
+from ivverify.numerics.exact import (
     Exact,
     column,
     echelon,
@@ -18,10 +18,10 @@ from ivverify.search.exact import (
     is_definite,
     kernel,
     rational,
-    rounded,
     select,
     stack,
 )
+from ivverify.numerics.rounding import rounded
 
 EXACT_SIZE = 10  # above it, Stein's equation is solved in floats and refined
 PRECISION = Fraction(1, 2**110)  # of `radius`, relative

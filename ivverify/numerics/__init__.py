@@ -1,0 +1,6 @@
+"""The numerical tools that the searches and the estimators share. Nothing here is trusted.
+
+`exact` is linear algebra over the rationals, and `arrays` is the same for NumPy arrays of
+fractions. `rounding` turns floats into short rationals. `simplex` solves a linear programme
+exactly, and `conic` solves a linear or semidefinite one in floating point.
+"""
