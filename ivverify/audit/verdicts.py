@@ -4,11 +4,14 @@ import json
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import Any
 
 from ivverify.audit.stages import STAGES
 from ivverify.audit.tasks import Outcome
+from ivverify.checker.display import show
 from ivverify.language.claims import Claim
 from ivverify.results import Attempt, Paper, Result, file_stem
+from ivverify.search.ground.sizes import Extent, sizes_text
 
 _PRELIMINARY = {stage.name for stage in STAGES if stage.preliminary}
 
@@ -20,6 +23,10 @@ def conclude(claim: Claim, paper: Paper, outcome: Outcome | None) -> Result:
         return Result(claim, "undecided", reason, paper=paper)
     if outcome is None:
         return Result(claim, "undecided", "The run was interrupted first.", paper=paper)
+    extent = Extent(claim.statement)
+    if extent.empty_range and not outcome.checked:
+        reason = f"This speaks of no step at all: {show(extent.empty_range)}."
+        return Result(claim, "undecided", reason, paper=paper)
     best = outcome.attempts[-1] if outcome.checked else _best_uncertified(outcome.attempts)
     attempts = tuple(a for a in outcome.attempts if a is best or _worth_telling(a))
     files = {_evidence_path(claim, name): text for name, text in outcome.files.items()}
@@ -29,11 +36,25 @@ def conclude(claim: Claim, paper: Paper, outcome: Outcome | None) -> Result:
     result = replace(result, verdict=best.verdict, reason=best.reason, engine=best.engine)
     if outcome.checked is None or outcome.certificate is None:
         return result
+    certificate = json.loads(outcome.certificate)
     return replace(
         result,
         verdict=outcome.checked.verdict,
-        certificate=json.loads(outcome.certificate),
+        reason=f"{result.reason} {_thin_instance(extent, certificate)}".strip(),
+        certificate=certificate,
         checked=outcome.checked,
+    )
+
+
+def _thin_instance(extent: Extent, certificate: dict[str, Any]) -> str:
+    """A warning, if the hypotheses of a proved claim were met only at trivial sizes."""
+    instance = certificate["evidence"].get("instance")
+    if not instance or not (lacking := extent.lacking(instance["values"])):
+        return ""
+    sizes = sizes_text({name: instance["values"][name] for name in extent.names})
+    return (
+        f"No instance of the hypotheses was found with {' and '.join(lacking)}:"
+        f" they were met only at {sizes}, and may contradict each other beyond that."
     )
 
 
@@ -71,9 +92,15 @@ def _best_uncertified(attempts: list[Attempt]) -> Attempt | None:
     if any(map(_doubts, attempts)):
         return None
     passes = [attempt for attempt in attempts if attempt.verdict in ("bounded", "tested")]
-    return min(
-        passes, key=lambda a: (a.verdict != "bounded", a.engine in _PRELIMINARY), default=None
-    )
+    if any(a.details.get("unevaluated") and a.engine not in _PRELIMINARY for a in attempts):
+        passes = [attempt for attempt in passes if attempt.verdict == "bounded"]
+    return min(passes, key=_weakness, default=None)
+
+
+def _weakness(attempt: Attempt) -> tuple[int, bool]:
+    """All values at a few sizes outrank samples, unless those sizes are trivial."""
+    rank = 1 if attempt.verdict == "tested" else 2 if attempt.details.get("narrow") else 0
+    return rank, attempt.engine in _PRELIMINARY
 
 
 def _why_undecided(attempts: tuple[Attempt, ...]) -> str:

@@ -140,8 +140,9 @@ def check_instance(statement: Statement, case: Any) -> None:
     evaluator = load_case(statement, case)
     for hypothesis in statement.hypotheses:
         _expect(evaluator.truth(hypothesis, evaluator.top), "true", hypothesis)
+    horizons = [("var", name) for name, _ in statement.variables]
     for node in statement.nodes():
-        if node[0] == "always" and node[4] in [("var", name) for name, _ in statement.variables]:
+        if node[0] == "always" and (isinstance(node[4], int) or node[4] in horizons):
             require(evaluator.natural(node[4], evaluator.top) >= node[3], "the run is too short")
 
 

@@ -1,7 +1,7 @@
 """The sizes at which a statement is tried, smallest first."""
 
-from collections.abc import Iterable, Iterator
-from itertools import combinations, starmap
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import DIM, STEP, Node, free_names, subnodes
@@ -21,6 +21,8 @@ class Extent:
         self.dimensions = [name for name in self.names if name not in (*self.steps, *self.modes)]
         self.least = {name: int(name not in self.steps) for name in self.names}
         self._gaps = {name: _longest_gap(name, nodes) for name in self.steps}
+        constant = (node for node in nodes if node[0] == "always" and isinstance(node[4], int))
+        self.empty_range = next((node for node in constant if node[4] < node[3]), None)
 
     def uniform(self, dimension: int, modes: int, steps: int) -> dict[str, int]:
         """Every dimension alike, and runs long enough for each `always` to apply."""
@@ -29,12 +31,32 @@ class Extent:
         return {name: sizes[name] for name in self.names}
 
     def ladder(self, rungs: Iterable[tuple[int, int, int]]) -> list[dict[str, int]]:
-        """The uniform sizes for these dimensions, modes and steps, each once."""
-        distinct = {tuple(sizes.values()): sizes for sizes in starmap(self.uniform, rungs)}
-        return list(distinct.values())
+        """The uniform sizes for these dimensions, modes and steps, each once. Before all the
+        dimensions reach 2 together, each does so alone.
+        """
+        listed: list[dict[str, int]] = []
+        for rung in rungs:
+            if rung[0] == 2:
+                listed += [self.uniform(1, 1, 1) | {name: 2} for name in self.dimensions]
+            listed.append(self.uniform(*rung))
+        return list({tuple(sizes.values()): sizes for sizes in listed}.values())
 
     def applies(self, sizes: Sizes) -> bool:
-        return all(sizes[name] >= gap for name, gap in self._gaps.items())
+        """Whether each `always` has a step to speak of."""
+        return not self.empty_range and all(sizes[name] >= gap for name, gap in self._gaps.items())
+
+    def lacking(self, sizes: Sizes) -> list[str]:
+        """What keeps these sizes from telling much: one row, one mode, or a run of no steps."""
+        least = {name: 1 if name in self.steps else 2 for name in self.names}
+        return [f"{name} >= {size}" for name, size in least.items() if sizes[name] < size]
+
+    def is_narrow(self, covered: Sequence[Sizes]) -> bool:
+        """Whether a size was never above 1 on a run with steps, or two never differed."""
+        running = [sizes for sizes in covered if all(sizes[name] for name in self.steps)]
+        return not (
+            all(any(sizes[name] > 1 for sizes in running) for name in self.dimensions + self.modes)
+            and all(any(s[a] != s[b] for s in running) for a, b in combinations(self.dimensions, 2))
+        )
 
     def smaller(self, sizes: Sizes) -> Iterator[dict[str, int]]:
         """The sizes with one of them less by 1, and then with two that may have to agree."""
@@ -49,6 +71,20 @@ class Extent:
 
 def sizes_text(sizes: Sizes) -> str:
     return ", ".join(f"{name} = {value}" for name, value in sizes.items()) or "its own sizes"
+
+
+def largest_text(covered: Sequence[Sizes]) -> str:
+    """The sizes that no other exceeds, for a table.
+
+    >>> largest_text([{"n": 1, "K": 1}, {"n": 2, "K": 1}, {"n": 1, "K": 3}])
+    'n = 2, K = 1; n = 1, K = 3'
+    """
+    largest = (a for a in covered if not any(a != b and _within(a, b) for b in covered))
+    return "; ".join(sizes_text(sizes) for sizes in largest if sizes)
+
+
+def _within(a: Sizes, b: Sizes) -> bool:
+    return all(a[name] <= b[name] for name in a)
 
 
 def _longest_gap(name: str, nodes: list[Node]) -> int:

@@ -1,12 +1,14 @@
 """The steps that every search is made of: ground, move a point into a formula, judge it exactly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.statement import Statement
+from ivverify.checker.terms import STEP, Sort
 from ivverify.search.advice import Judgement
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import TooLarge
@@ -106,6 +108,27 @@ class Explorer:
         point = {**near, **{gate: simple[value] for gate, value, new in moved if new}}
         return Candidate(grounding, self._branch(grounding, goal, point, wander=0), point)
 
+    def at_rest(self, met: Candidate) -> Iterator[Candidate]:
+        """Cases near one that meets the hypotheses, with as much at zero as they allow: first the
+        signals and columns, and then the scalars too. Strict claims often fail only there.
+        """
+        grounding, point = met.grounding, met.point
+        program = self._program(grounding, grounding.assumed)
+        groups: dict[str, list[int]] = {}
+        for gate, entry in grounding.circuit.inputs.items():
+            groups.setdefault(entry.name, []).append(gate)
+        sorts = dict(self.statement.variables)
+        for wanted in (_is_data, _is_scalar):
+            names = [name for name in groups if name in sorts and wanted(sorts[name])]
+            before = point
+            for chosen in (names, *([name] for name in names * 2)):
+                trial = {**point, **{g: Fraction(0) for name in chosen for g in groups[name]}}
+                values = program.run(as_array(trial, program.inputs)[:, None])
+                if program.margin(grounding.assumed, values)[0] >= 0:
+                    point = trial
+            if point != before:
+                yield replace(met, point=point)
+
     def judge(self, candidate: Candidate) -> Judgement | None:
         """The exact evaluation, unless that is beyond the checker's limits."""
         grounding = candidate.grounding
@@ -169,3 +192,14 @@ class Explorer:
             for op, *gates in branch.literals
         )
         return Branch(literals, branch.witnessed, branch.universals)
+
+
+def _is_scalar(sort: Sort) -> bool:
+    return sort[:3] == ("matrix", 1, 1)
+
+
+def _is_data(sort: Sort) -> bool:
+    """A signal or a column, such as a disturbance or an initial state."""
+    if sort[0] == "family":
+        return STEP in sort[2:]
+    return sort[0] == "matrix" and sort[2] == 1 and not _is_scalar(sort)

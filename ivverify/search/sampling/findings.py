@@ -24,6 +24,7 @@ _SEARCH_WORK = 8_000_000
 _INSTANCE_WORK = 5_000_000
 _ASYMMETRY_WORK = 300_000
 _PARTS_OF_THE_BOX = 15
+_MOST_UNSETTLED = 0.25  # of the cases. Those that cannot be evaluated are often the false ones
 
 
 @np.errstate(all="ignore")
@@ -71,12 +72,19 @@ def search(statement: Statement, budget: Budget) -> Finding:
     if survey.doubts:
         reason = "The conclusion fails in floating point, but no exact case could be certified."
         return Finding("undecided", None, reason, details | {"doubt": True})
+    if cases and survey.unsettled > _MOST_UNSETTLED * (cases + survey.unsettled):
+        reason = (
+            f"The conclusion could not be evaluated in {survey.unsettled} of the"
+            f" {cases + survey.unsettled} cases that met the hypotheses, and may fail there."
+        )
+        return Finding("undecided", None, reason, details | {"unevaluated": True})
     if cases:
         spans = [f"{n} = {a}" if a == b else f"{n} = {a} to {b}" for n, (a, b) in sizes.items()]
         reason = (
             f"No counterexample among {cases} exact case{'s' * (cases > 1)} that met the"
             f" hypotheses ({', '.join([*spans, f'seed {budget.seed}'])})."
         )
+        details["covered"] = ", ".join(spans)
         if statement.printed:
             reason += " Printed numbers were taken as printed."
         if survey.unsettled:

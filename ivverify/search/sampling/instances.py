@@ -23,26 +23,38 @@ from ivverify.search.sampling.work import Exhausted
 _TRUE = ("and",)
 _WORK_AT_ONE_SIZE = 200_000
 _WORK_TO_IMPROVE = 50_000
+_WORK_TO_ENLARGE = 1_500_000
 _FIRST_SIZES = ((2, 2, 2), (1, 2, 2), (2, 2, 1), (1, 2, 1), (1, 1, 1), (1, 1, 0))
 
 
 def search_instance(statement: Statement, budget: Budget, allowed: float) -> dict[str, Any] | None:
-    """The first instance found, or one with fewer zero matrices if that comes cheaply."""
+    """An instance with two rows, two modes and some steps if one is found, and with few zero
+    matrices if that comes cheaply.
+    """
+    extent = Extent(statement)
+    if extent.empty_range:
+        return None
+
+    def flaws(case: dict[str, Any]) -> tuple[int, int]:
+        return len(extent.lacking(case["values"])), _zero_variables(case)
+
     # The conclusion has no part in an instance, and may be costly to evaluate.
     explorer = Explorer(replace(statement, conclusion=_TRUE), budget, allowed)
     found: list[dict[str, Any]] = []
     with suppress(Exhausted):
-        for attempt, sizes in enumerate(_sizes(explorer, Extent(statement))):
+        for attempt, sizes in enumerate(_sizes(explorer, extent)):
+            if found and len(extent.lacking(sizes)) > min(map(flaws, found))[0]:
+                continue
             explorer.work.spend(1000)
             case = None
             with explorer.work.attempt(), suppress(TooLarge, Rejected):
                 if case := _instance(explorer, sizes, statement, attempt):
                     found.append(case)
-            if case and not _zero_variables(case):
+            if case and flaws(case) == (0, 0):
                 break
-            if case and len(found) == 1:
-                explorer.work.extend(_WORK_TO_IMPROVE)
-    return min(found, key=_zero_variables, default=None)
+            if case and all(flaws(other)[0] > flaws(case)[0] for other in found[:-1]):
+                explorer.work.extend(_WORK_TO_ENLARGE if flaws(case)[0] else _WORK_TO_IMPROVE)
+    return min(found, key=flaws, default=None)
 
 
 @np.errstate(all="ignore")

@@ -109,6 +109,9 @@ class Survey:
         # A conclusion that can never be evaluated as true may still be evaluated as false.
         if met is not None and (self.passed or self.unsettled < _PATIENCE):
             self._examine(met)
+            if self.drawn <= _PATIENCE or self.drawn % 8 == 0:
+                for still in explorer.at_rest(met):
+                    self._examine(still)
             if self.drawn % 3 == 0:
                 self._examine(explorer.reach(grounding, assumed, met.point, corners=True))
         near = start if met is None else met.point

@@ -13,7 +13,7 @@ from ivverify.search.ground.exact import Prompted, fault, fault_finding
 from ivverify.search.ground.formulas import FALSE, parts
 from ivverify.search.ground.goals import any_fault
 from ivverify.search.ground.grounding import Grounding, Sizes
-from ivverify.search.ground.sizes import Extent, sizes_text
+from ivverify.search.ground.sizes import Extent, largest_text, sizes_text
 from ivverify.search.ground.unknowns import Point
 from ivverify.search.smt.smtlib import Inexpressible, Script
 from ivverify.search.smt.solver import Solver
@@ -52,9 +52,7 @@ def climb(statement: Statement, budget: Budget) -> Finding:
             rungs.append(_Rung(sizes, "unknown"))
         if rungs[-1].finding is not None:
             return rungs[-1].finding
-    # Runs of no steps say nothing about a recursion.
-    cleared = (rung.sizes for rung in rungs if rung.status == "clear")
-    return _summary(rungs, any(all(sizes.values()) for sizes in cleared))
+    return _summary(rungs, extent)
 
 
 def _decide(statement: Statement, sizes: Sizes, solver: Solver) -> _Rung:
@@ -90,7 +88,7 @@ def _confirmed(grounding: Grounding, point: Point | None, budget: Budget) -> Fin
     return Finding("undecided", None, reason, {"doubt": True, "sizes": grounding.sizes})
 
 
-def _summary(rungs: list[_Rung], bounded: bool) -> Finding:
+def _summary(rungs: list[_Rung], extent: Extent) -> Finding:
     def listed(status: str) -> list[Sizes]:
         return [rung.sizes for rung in rungs if rung.status == status]
 
@@ -108,8 +106,11 @@ def _summary(rungs: list[_Rung], bounded: bool) -> Finding:
         "unknown": "Nothing is known at {}, where z3 gave up.",
     }
     reason = " ".join(form.format(text(key)) for key, form in sentences.items() if listed(key))
-    if not bounded:
+    # Runs of no steps say nothing about a recursion.
+    if not any(all(sizes.values()) for sizes in listed("clear")):
         return Finding("undecided", None, reason, details)
+    details["covered"] = largest_text(listed("clear"))
+    details["narrow"] = extent.is_narrow(listed("clear"))
     scripts = ("(reset)\n".join(rung.queries) for rung in rungs if rung.status == "clear")
     files = {f"size-{number}.smt2": script for number, script in enumerate(scripts, 1)}
     return Finding("bounded", None, reason, details, files)

@@ -13,7 +13,7 @@ from ivverify.search.ground.circuit import TooLarge
 from ivverify.search.ground.exact import Prompted, fault, fault_finding
 from ivverify.search.ground.formulas import FALSE, Formula, gates_of
 from ivverify.search.ground.grounding import Grounding, Sizes
-from ivverify.search.ground.sizes import Extent, sizes_text
+from ivverify.search.ground.sizes import Extent, largest_text, sizes_text
 from ivverify.search.ground.unknowns import Point
 from ivverify.search.sampling.instances import has_instance_at
 from ivverify.search.symbolic.polynomials import Expansion, Polynomial
@@ -32,8 +32,8 @@ class _Open(Exception):
 
 def expand(statement: Statement, budget: Budget) -> Finding:
     settled: list[Sizes] = []
-    allowed = _OPERATIONS * budget.effort
-    for sizes in Extent(statement).ladder(_RUNGS):
+    allowed, extent = _OPERATIONS * budget.effort, Extent(statement)
+    for sizes in extent.ladder(_RUNGS):
         try:
             for grounding in under_every_signal(statement, sizes):
                 if budget.expired():
@@ -53,7 +53,8 @@ def expand(statement: Statement, budget: Budget) -> Finding:
         return Finding("undecided", reason="No size with an instance was small enough to expand.")
     listed = "; ".join(map(sizes_text, settled))
     reason = f"SymPy, which is trusted here, found an identity in symbolic entries at {listed}."
-    return Finding("bounded", None, reason, {"sizes": settled})
+    reach = {"covered": largest_text(settled), "narrow": extent.is_narrow(settled)}
+    return Finding("bounded", None, reason, {"sizes": settled, **reach})
 
 
 def _settle(grounding: Grounding, allowed: float) -> float:
