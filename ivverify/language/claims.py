@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ivverify.checker.statement import Statement
@@ -12,7 +12,17 @@ from ivverify.language.context import ClaimError
 VERDICTS = ("proved", "refuted", "ill-formed", "consistent", "bounded", "tested", "undecided")
 WEIGHTS = ("main-result", "hypothesis", "example", "slip", "extraction", "question")
 
-HintKind = Literal["have", "invariant", "use", "witness", "instantiate", "congruence", "cases"]
+HintKind = Literal[
+    "have",
+    "invariant",
+    "use",
+    "witness",
+    "instantiate",
+    "congruence",
+    "cases",
+    "forward",
+    "backward",
+]
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,7 @@ class Hint:
     lemma: Claim | str | None = None
     obtain: tuple[str, ...] = ()
     inner: tuple[Hint, ...] = ()
+    depth: int = 0  # "forward" and "backward" apply the claim as a lemma from this depth of search
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,8 @@ class Claim:
     step: str = "k"  # the name of the current step in the hints
     signals: tuple[Declaration, ...] = ()  # each switching signal and its modes, for the hints
     objective: Node = None  # a scalar to minimise over the conclusion's unknowns
+    # The claims before it in its paper. A proof may use one, together with a proof of that one.
+    earlier: tuple[Claim, ...] = field(default=(), compare=False)
     fault: str = ""  # the fault shown if this claim fails: a name, or the id of its main claim
     supports: str = ""  # the fault for which this claim is evidence if it is proved
     summary: str = ""  # what is wrong, in one line
