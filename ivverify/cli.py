@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `check` loads no solver."""
 
+import re
 import shlex
 import signal
 import sys
@@ -80,6 +81,12 @@ def verify(
         Path | None,
         Option(metavar="PATH", help="Fail if a verdict differs from this results.json."),
     ] = None,
+    strict: Annotated[
+        bool, Option("--strict", help="Count only a certificate as a pass, not bounded or tested.")
+    ] = False,
+    paper: Annotated[
+        str | None, Option(metavar="CITATION", help="Report all the claims as those of this paper.")
+    ] = None,
 ) -> None:
     """Decide claims, and write their certificates and a report.
 
@@ -87,12 +94,12 @@ def verify(
     A .py claim file is code, and this runs it.
     """
     from ivverify import report
-    from ivverify.audit import baseline, executors, output, run, terminal
+    from ivverify.audit import baseline, executors, junit_file, output, run, terminal
 
-    with _errors_explained():
-        stored = baseline.stored_verdicts(against, only or ()) if against else None
-        cluster = executors.dask_executor(dask) if dask else nullcontext()
-        try:
+    try:
+        with _errors_explained(), junit_file.recording_errors(junit) if junit else nullcontext():
+            stored = baseline.stored_verdicts(against, only or ()) if against else None
+            cluster = executors.dask_executor(dask) if dask else nullcontext()
             with cluster as executor, terminal.showing_progress() as progress:
                 results = run.verify(
                     *paths or (),
@@ -104,17 +111,30 @@ def verify(
                     hunt=hunt,
                     executor=executor,
                     progress=progress,
+                    strict=strict,
+                    paper=paper,
                 )
-        except KeyboardInterrupt:
-            _complain(f"Interrupted. What was finished is kept in {out}; run again to resume.")
-            raise Exit(INTERRUPTED) from None
+    except run.Interrupted as stop:
+        results = stop.results
+    except KeyboardInterrupt as stop:
+        _complain(" ".join(["Interrupted.", *getattr(stop, "__notes__", ())]))
+        raise Exit(INTERRUPTED) from None
+    changes = baseline.differences(stored, results) if stored and results.complete else {}
+    if results.complete:
         terminal.print_results(results, proofs=show_proofs)
-        if junit:
-            output.write_atomically(junit, report.junit(results))
-    changes = [] if stored is None else baseline.differences(stored, results)
+    if junit:
+        with _errors_explained():
+            output.write_atomically(junit, report.junit(results, changes))
+    if not results.complete:
+        resume = f"Interrupted. What was finished is kept in {out}; run again to resume."
+        _complain(*results.notes, resume)
+        raise Exit(INTERRUPTED)
     if against:
-        _say(f"Verdicts that differ from {against}: {len(changes) or 'none'}", *changes)
-    _say(f"Report: {out / 'report.html'}", f"Re-check: ivverify check {shlex.quote(str(out))}")
+        _say(f"Verdicts that differ from {against}: {len(changes) or 'none'}")
+        for id, change in changes.items():
+            _say(f"{id}: {change}")
+    _say(*results.notes, f"Report: {out / 'report.html'}")
+    _say(f"Re-check: ivverify check {_quoted(out)}")
     raise Exit(0 if results.ok and not changes else UNEXPECTED)
 
 
@@ -155,7 +175,7 @@ def new(
 
     with _errors_explained():
         write_starter(file)
-    _say(f"Wrote {file}. Run it with: ivverify verify {shlex.quote(str(file))}")
+    _say(f"Wrote {file}. Run it with: ivverify verify {_quoted(file)}")
 
 
 @contextmanager
@@ -165,6 +185,13 @@ def _errors_explained() -> Iterator[None]:
     except InputError as error:
         _complain(*(f"error: {error}".split("\n")))
         raise Exit(UNUSABLE) from None
+
+
+def _quoted(path: Path) -> str:
+    """The path as this system's shell reads it. cmd.exe does not know single quotes."""
+    if sys.platform == "win32":
+        return f'"{path}"' if re.search(r"[^\w.:\\/~-]", str(path)) else str(path)
+    return shlex.quote(str(path))
 
 
 def _say(*lines: str) -> None:

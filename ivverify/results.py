@@ -10,16 +10,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ivverify.checker.certificate import Checked
 from ivverify.checker.folder import bounds, statement_lines
 from ivverify.checker.statement import Statement
+from ivverify.faults import Fault, faults_of
 from ivverify.language.claims import VERDICTS, Claim
 
-__all__ = ["PASSING", "Attempt", "Paper", "Result", "Results", "file_stem"]
+__all__ = ["PASSING", "Attempt", "Example", "Paper", "Result", "Results", "file_stem"]
 
-FORMAT = 1
+FORMAT = 1  # of results.json; certificates have a number of their own
 PASSING = ("proved", "consistent", "bounded", "tested")
 
 _PLAIN_ID = re.compile(r"([a-z0-9_][a-z0-9_-]{0,39}/){0,3}[a-z0-9_]([a-z0-9_.-]{0,78}[a-z0-9_])?")
@@ -40,7 +42,7 @@ def file_stem(id: str) -> str:
 
 @dataclass(frozen=True)
 class Paper:
-    """A folder of claims with a docstring in its `__init__.py`, or else a single file."""
+    """The work that some claims are taken from."""
 
     name: str = ""
     citation: str = ""
@@ -57,6 +59,18 @@ class Attempt:
     fault: bool = False
 
 
+@dataclass(frozen=True)
+class Example:
+    """A further counterexample that the checker has accepted, beside the smallest.
+
+    A "generic" one has no degenerate matrix. A "paper-example" is on the paper's own numbers.
+    """
+
+    kind: str
+    certificate: dict[str, Any]
+    checked: Checked
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """A claim with its verdict. `checked` is the checker's answer, without its frame of values."""
@@ -70,6 +84,8 @@ class Result:
     checked: Checked | None = None
     files: Mapping[str, str] = field(default_factory=dict)  # further evidence, by relative path
     paper: Paper = Paper()
+    examples: tuple[Example, ...] = ()
+    strict: bool = False  # only a certificate counts as a pass
 
     @property
     def id(self) -> str:
@@ -82,7 +98,26 @@ class Result:
 
     @property
     def as_expected(self) -> bool:
+        if self.strict and self.verdict in PASSING and not self.certificate:
+            return False
         return self.verdict in ((self.claim.expect,) if self.claim.expect else PASSING)
+
+    @property
+    def expected(self) -> str:
+        """What would have counted as expected, in words."""
+        if self.strict and self.verdict in PASSING and not self.certificate:
+            return "a certificate"
+        return self.claim.expect or " or ".join(PASSING[:2] if self.strict else PASSING)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """The statement as `ivverify check` prints it."""
+        return statement_lines(self.statement)
+
+    @property
+    def covered(self) -> str:
+        """The sizes and steps at which a claim passed, if it has no certificate."""
+        return "" if self.certificate else str(self.details.get("covered", ""))
 
     @property
     def stem(self) -> str:
@@ -92,6 +127,9 @@ class Result:
     @property
     def certificate_path(self) -> str | None:
         return f"certificates/{self.stem}.json" if self.certificate else None
+
+    def example_path(self, example: Example) -> str:
+        return f"certificates/{self.stem}~{file_stem(example.kind)}.json"
 
     @property
     def details(self) -> dict[str, Any]:
@@ -120,6 +158,13 @@ class Result:
             "weight": claim.weight,
             "repairs": list(claim.repairs),
             "missing": list(claim.missing),
+            "cited": claim.cited,
+            "partial": claim.partial,
+            "covered": self.covered,
+            "examples": [
+                {"kind": example.kind, "certificate": self.example_path(example)}
+                for example in self.examples
+            ],
             "cites": list(self.checked.cites if self.checked else ()),
             "goal": self.goal,
             "files": sorted(self.files),
@@ -133,7 +178,7 @@ class Result:
             "as_expected": self.as_expected,
             "reason": self.reason,
             **{key: value for key, value in optional.items() if value},
-            "statement": statement_lines(self.statement),
+            "statement": list(self.lines),
             "engine": self.engine,
             "attempts": [asdict(attempt) for attempt in self.attempts],
         }
@@ -153,6 +198,8 @@ class Results:
     inputs: Mapping[str, str] = field(default_factory=dict)  # SHA-256, by relative path
     hunt: int = 0  # further seeds for each claim that had no certificate
     complete: bool = True  # False after Ctrl-C: the claims not reached are undecided
+    left_out: tuple[tuple[Claim, Paper], ...] = ()  # by `only`
+    notes: tuple[str, ...] = ()  # what the user should know about the output folder
 
     def __iter__(self) -> Iterator[Result]:
         return iter(self.results)
@@ -161,12 +208,16 @@ class Results:
         return len(self.results)
 
     def __contains__(self, id: object) -> bool:
-        return any(result.id == id for result in self.results)
+        return isinstance(id, str) and id in self._by_id
 
     def __getitem__(self, key: str | int) -> Result:
         if isinstance(key, int):
             return self.results[key]
-        return {result.id: result for result in self.results}[key]
+        return self._by_id[key]
+
+    @cached_property
+    def _by_id(self) -> dict[str, Result]:
+        return {result.id: result for result in self.results}
 
     @property
     def ok(self) -> bool:
@@ -184,6 +235,25 @@ class Results:
             papers.setdefault(result.paper, []).append(result)
         return papers
 
+    def left_out_of(self, paper: Paper) -> list[Claim]:
+        return [claim for claim, own in self.left_out if own == paper]
+
+    @cached_property
+    def faults_by_paper(self) -> dict[Paper, list[Fault]]:
+        return {
+            paper: faults_of(
+                paper.name,
+                [*(result.claim for result in claims), *self.left_out_of(paper)],
+                {result.id: result.verdict for result in claims},
+            )
+            for paper, claims in self.by_paper().items()
+        }
+
+    @property
+    def faults(self) -> list[Fault]:
+        """Paper by paper, the gravest first. Each claim that fails is in exactly one."""
+        return [fault for faults in self.faults_by_paper.values() for fault in faults]
+
     def to_json(self) -> dict[str, Any]:
         """The content of `results.json`."""
         return {
@@ -192,9 +262,12 @@ class Results:
             "seed": self.seed,
             "budget": self.budget,
             "hunt": self.hunt,
+            "strict": any(result.strict for result in self.results),
+            "left_out": [claim.id for claim, _ in self.left_out],
             "versions": dict(self.versions),
             "inputs": dict(self.inputs),
             "papers": [asdict(paper) for paper in self.by_paper() if paper.name],
+            "faults": [{**asdict(fault), "claims": list(fault.claims)} for fault in self.faults],
             "claims": [result.to_json() for result in self.results],
         }
 

@@ -11,9 +11,11 @@ PACKAGE = Path(__file__).parent.parent / "ivverify"
 PAPERS = [path.name for path in (PACKAGE.parent / "theorems").iterdir() if path.name.isalpha()]
 ORDER = [
     "checker",
+    "timing",
     "numerics",
     "formats",
     "language",
+    "faults",
     "results",
     "search",
     "estimators",

@@ -19,10 +19,11 @@ def stored_verdicts(path: Path, only: Sequence[str] = ()) -> dict[str, str]:
     return {e["id"]: str(e["verdict"]) for e in listed if is_selected(e["id"], only)}
 
 
-def differences(stored: Mapping[str, str], results: Results) -> list[str]:
+def differences(stored: Mapping[str, str], results: Results) -> dict[str, str]:
+    """What has changed, by the id of the claim."""
     fresh = {result.id: result.verdict for result in results}
-    return [
-        f"{id}: was {stored.get(id, 'absent')}, is now {fresh.get(id, 'absent')}"
+    return {
+        id: f"was {stored.get(id, 'absent')}, is now {fresh.get(id, 'absent')}"
         for id in {**fresh, **stored}
         if stored.get(id) != fresh.get(id)
-    ]
+    }

@@ -3,66 +3,98 @@
 import ast
 import os
 import re
+import traceback
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from importlib import import_module
-from itertools import repeat
 from pathlib import Path
 
 from ivverify.audit.claim_files import importing, read_source, shown
 from ivverify.audit.output import MANIFEST_PREFIX
+from ivverify.audit.papers import joined
+from ivverify.audit.stages import DEFAULT_BUDGET
 from ivverify.formats.errors import InputError
 from ivverify.formats.files import recording
 from ivverify.formats.toml import read_toml
 from ivverify.language.claims import Claim
 from ivverify.language.context import ClaimError
 from ivverify.results import Paper
+from ivverify.timing import OutOfTime, time_limit
 
 Source = str | os.PathLike[str] | Claim
 
 _LOADERS = {".toml": "ivverify.language.worksheet", ".dat-s": "ivverify.language.sdpa"}
 _KINDS = "a claim file (.py), a worksheet (.toml), an SDPA file (.dat-s) or a folder"
 _PROJECT_FILES = ("pyproject.toml", "ruff.toml", "setup.py", "conftest.py")
+LEAST_SECONDS = 10.0  # for one file, which may be the first to need some library
 
 
 @dataclass(frozen=True)
 class Inputs:
     claims: list[tuple[Claim, Paper]]
     hashes: dict[str, str]
+    left_out: list[tuple[Claim, Paper]]
 
 
-def load(sources: Sequence[Source], only: Sequence[str] = ()) -> Inputs:
+def load(
+    sources: Sequence[Source], only: Sequence[str] = (), budget: float = DEFAULT_BUDGET
+) -> Inputs:
     """The claims of `sources`, or of the bundled papers. Every broken file is reported at once."""
     given = sources or import_module("ivverify.theorems").__path__
     roots = [source if isinstance(source, Claim) else _existing(source) for source in given]
-    claims: list[tuple[Claim, Paper]] = []
-    errors, seen = [], set[Path]()
+    read: list[tuple[Claim, Path | None]] = []
+    found: dict[Path, list[Claim]] = {}
+    errors, seen, papers = [], set[Path](), dict[Path, Paper]()
     with importing() as files, recording() as hashes:
         for root in roots:
             if isinstance(root, Claim):
-                claims.append((root, Paper()))
+                read.append((root, None))
                 continue
             for path in [p for p in (_walk(root) if root.is_dir() else [root]) if p not in seen]:
                 seen.add(path)
                 try:
-                    found = files.load(path) if _is_code(path) else _read_data(path)
-                    claims += zip(found, repeat(_paper(path)))
+                    with _limited(path, max(budget, LEAST_SECONDS)):
+                        found[path] = files.load(path) if _is_code(path) else _read_data(path)
+                        papers[path] = _paper(path)
+                    read += [(claim, path) for claim in found[path]]
                 except InputError as error:
                     errors.append(str(error))
     digests = {_absolute(path): digest for path, digest in hashes.items()}
     names = _portable_names(digests, [root for root in roots if isinstance(root, Path)])
-    claims = [(_with_portable_source(claim, names), paper) for claim, paper in claims]
+    papers = joined(papers, {p: found[p] for p in papers if not _folder_citation(p)}, names)
+    claims = [(_with_portable_source(c, names), papers[p] if p else Paper()) for c, p in read]
     errors += _repeated_ids([claim for claim, _ in claims])
     if errors:
         raise InputError("\n".join(dict.fromkeys(errors)))
     if not claims:
         where = ", ".join(map(str, given))
         raise InputError(f"{where}: there is no claim here; `ivverify new FILE` writes an example")
-    return Inputs(_select(claims, only), dict(sorted((names[p], digests[p]) for p in digests)))
+    named = dict(sorted((names[path], digest) for path, digest in digests.items()))
+    left_out = [(claim, paper) for claim, paper in claims if not is_selected(claim.id, only)]
+    return Inputs(_select(claims, only), named, left_out)
+
+
+@contextmanager
+def _limited(path: Path, seconds: float) -> Iterator[None]:
+    """Stop a file that takes too long to load. This and Ctrl-C both name the line it was at."""
+    try:
+        with time_limit(seconds):
+            yield
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        frames = traceback.extract_tb(stop.__traceback__)
+        lines = [f":{frame.lineno}" for frame in frames if frame.filename == str(path)]
+        place = f"{shown(path)}{''.join(lines[-1:])}"
+        if isinstance(stop, KeyboardInterrupt):
+            stop.add_note(f"It was loading {place}.")
+            raise
+        raise InputError(
+            f"{place}: still loading after {seconds:g} s. Make the file simpler, or give it more"
+            " time with --budget"
+        ) from None
 
 
 def is_selected(id: str, only: Sequence[str]) -> bool:
@@ -100,11 +132,15 @@ def _holds_input(folder: Path) -> bool:
 
 
 def _paper(path: Path) -> Paper:
-    if citation := _docstring(path.with_name("__init__.py")):
+    if citation := _folder_citation(path):
         return Paper(path.parent.name, citation)
     if path.suffix.lower() == ".toml":
         return Paper(path.stem, str(read_toml(path).get("title", "")))
     return Paper(path.stem, _docstring(path) if _is_code(path) else "")
+
+
+def _folder_citation(path: Path) -> str:
+    return _docstring(path.with_name("__init__.py"))
 
 
 def _docstring(path: Path) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import nullcontext
@@ -9,22 +10,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from ivverify import report
+from ivverify import results as data
 from ivverify.audit.executors import cores, local_executor
 from ivverify.audit.journal import Journal
-from ivverify.audit.loading import Source, load
-from ivverify.audit.output import publish, require_free
+from ivverify.audit.loading import Inputs, Source, load
+from ivverify.audit.output import publish, require_free, reserved
 from ivverify.audit.provenance import checker_archive, versions
 from ivverify.audit.schedule import Case, Progress, Schedule
 from ivverify.audit.stages import DEFAULT_BUDGET
 from ivverify.audit.steps import certificate_text
 from ivverify.formats.errors import InputError
 from ivverify.report.results import Result, Results
-from ivverify.results import file_stem
+from ivverify.results import Paper, file_stem
 
 __all__ = ["Interrupted", "Progress", "verify"]
 
 _LONGEST_BUDGET = 1_000_000  # seconds; the timers of some systems overflow not far above
-_ALWAYS_WRITTEN = ("results.json", "report.md", "report.html", "check.pyz")
+_ALWAYS_WRITTEN = ("results.json", "report.md", "report.html", "letter.tex", "check.pyz")
 
 
 class Interrupted(KeyboardInterrupt):
@@ -45,6 +47,8 @@ def verify(
     hunt: int = 0,
     executor: Executor | None = None,
     progress: Callable[[Progress], None] = lambda progress: None,
+    strict: bool = False,
+    paper: str | None = None,
 ) -> Results:
     """Decide claims, given as objects, files or folders; with none, those of the bundled papers.
 
@@ -53,34 +57,47 @@ def verify(
     Raises `InputError` if the input cannot be used or the output cannot be written.
     """
     _check_options(seed, budget, jobs, hunt)
-    inputs = load(sources, [only] if isinstance(only, str) else only)
-    cases = [Case(claim, paper) for claim, paper in inputs.claims]
+    inputs = load(sources, [only] if isinstance(only, str) else only, budget)
+    inputs = inputs if paper is None else _as_one_paper(inputs, paper)
+    cases = [Case(claim, own) for claim, own in inputs.claims]
     folder = None if out is None else Path(out)
-    if folder:
-        certificates = (f"certificates/{file_stem(case.claim.id)}.json" for case in cases)
-        require_free(folder, [*_ALWAYS_WRITTEN, *certificates])
-    journal, complete = Journal(folder) if folder else None, True
-    workers = min(jobs or cores(), len(cases) * max(hunt, 1))
+
+    def shown(result: data.Result) -> Result:
+        return Result.of(replace(result, strict=strict))
 
     def tell(made: Progress) -> None:
-        progress(replace(made, result=Result.of(made.result)))
+        progress(replace(made, result=shown(made.result)))
 
-    try:
-        with nullcontext(executor) if executor else local_executor(workers) as chosen:
-            schedule = Schedule(chosen, bool(executor), seed, float(budget), journal, tell)
-            schedule.run(cases, [0])
-            schedule.run([case for case in cases if case.settled > 0], range(1, hunt + 1))
-    except KeyboardInterrupt:
-        complete = False
-    found = tuple(Result.of(case.result(seed)) for case in cases)
-    results = Results(found, seed, float(budget), versions(), inputs.hashes, hunt, complete)
-    if folder and any(case.outcomes for case in cases):
-        _write(results, folder)
-    if not complete:
-        raise Interrupted(results)
-    if journal and not schedule.lost_tasks:  # or a rerun does just those
-        journal.discard()
+    with reserved(folder) if folder else nullcontext():
+        if folder:
+            certificates = (f"certificates/{file_stem(case.claim.id)}.json" for case in cases)
+            require_free(folder, [*_ALWAYS_WRITTEN, *certificates])
+        journal, complete = Journal(folder) if folder else None, True
+        workers = min(jobs or cores(), len(cases) * max(hunt, 1))
+        try:
+            with nullcontext(executor) if executor else local_executor(workers) as chosen:
+                schedule = Schedule(chosen, bool(executor), seed, float(budget), journal, tell)
+                schedule.run(cases, [0])
+                schedule.run([case for case in cases if case.settled > 0], range(1, hunt + 1))
+        except KeyboardInterrupt:
+            complete = False
+        found = tuple(shown(case.result(seed)) for case in cases)
+        results = Results(found, seed, float(budget), versions(), inputs.hashes, hunt, complete)
+        results = replace(results, left_out=tuple(inputs.left_out))
+        if folder and any(case.outcomes for case in cases):
+            results = replace(results, notes=tuple(_write(results, folder)))
+        if not complete:
+            raise Interrupted(results)
+        if journal and not schedule.lost_tasks:  # or a rerun does just those
+            journal.discard()
     return results
+
+
+def _as_one_paper(inputs: Inputs, citation: str) -> Inputs:
+    """The paper is named by the citation's words up to the first comma or colon."""
+    one = Paper(re.split("[,:]", citation)[0].strip(), citation)
+    chosen, left_out = ([(c, one) for c, _ in each] for each in (inputs.claims, inputs.left_out))
+    return Inputs(chosen, inputs.hashes, left_out)
 
 
 def _check_options(seed: int, budget: float, jobs: int | None, hunt: int) -> None:
@@ -92,7 +109,7 @@ def _check_options(seed: int, budget: float, jobs: int | None, hunt: int) -> Non
             raise InputError(f"{name} is {value!r}; give a whole number from {least}")
 
 
-def _write(results: Results, folder: Path) -> None:
+def _write(results: Results, folder: Path) -> list[str]:
     files: dict[str, str | bytes] = {
         "results.json": json.dumps(results.to_json(), indent=1) + "\n",
         "check.pyz": checker_archive(),
@@ -101,9 +118,11 @@ def _write(results: Results, folder: Path) -> None:
         files.update(result.files)
         if result.certificate_path:
             files[result.certificate_path] = certificate_text(result.certificate)
+        for example in result.examples:
+            files[result.example_path(example)] = certificate_text(example.certificate)
     try:
         files = {**report.render(results), **files}
     except Exception:
         publish(folder, files)  # a fault in drawing must not cost the verdicts
         raise
-    publish(folder, files)
+    return publish(folder, files)

@@ -4,9 +4,9 @@ import math
 import pickle
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from ivverify.audit.journal import Journal
 from ivverify.audit.stages import STAGES, hunt_stages
@@ -94,7 +94,7 @@ class Schedule:
                     running[future] = job
                     future.add_done_callback(finished.put)
             while running:
-                future = finished.get()
+                future = _next_of(finished)
                 job = running.pop(future)
                 if not job.needless and self._keep(job, future).checked and job.round:
                     _cancel(f for f, other in running.items() if other.needless)
@@ -121,6 +121,13 @@ class Schedule:
                 self.journal.record(job.task, outcome)
         job.case.keep(job.round, outcome)
         return outcome
+
+
+def _next_of(finished: SimpleQueue[Future[Outcome]]) -> Future[Outcome]:
+    """On Windows, Ctrl-C does not end a wait that has no timeout."""
+    while True:
+        with suppress(Empty):
+            return finished.get(timeout=0.2)
 
 
 def _cancel(futures: Iterable[Future[Outcome]]) -> None:

@@ -12,9 +12,8 @@ from rich.text import Text
 
 from ivverify.audit.schedule import Progress
 from ivverify.checker.__main__ import printable
-from ivverify.checker.folder import statement_lines
 from ivverify.report import text
-from ivverify.results import Result, Results
+from ivverify.results import PASSING, Result, Results
 
 _STYLES = {
     "proved": "green",
@@ -95,9 +94,11 @@ def _row(result: Result, width: int) -> Text:
     row.append(f"  {result.engine or '-':<14}")
     if bounds := _bounds(result):
         row.append(f"  {bounds}")
+    if result.covered:
+        row.append(f"  at {printable(result.covered)}")
     if not result.as_expected:
-        expected = result.claim.expect
-        row.append(f"  <- expected {expected}" if expected else "  <- not a pass", "bold")
+        told = result.claim.expect or (result.strict and result.verdict in PASSING)
+        row.append(f"  <- expected {result.expected}" if told else "  <- not a pass", "bold")
     row.rstrip()
     return row
 
@@ -141,7 +142,7 @@ def _details(result: Result, proofs: bool) -> list[str]:
         faults = []
     else:
         return _prose(*faults)
-    return [*about, *statement_lines(result.statement), "", *body, *_prose(*faults)]
+    return [*about, *result.lines, "", *body, *_prose(*faults)]
 
 
 def _prose(*paragraphs: str) -> list[str]:

@@ -91,6 +91,7 @@ class Worker:
                     stdout=subprocess.PIPE,
                     env={**os.environ, **_REPEATABLE},
                     start_new_session=True,  # Ctrl-C is for the parent, which then ends us
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # on Windows
                 )
                 self._replies = SimpleQueue()
                 _in_background(_relay, self._process.stdout, self._replies)

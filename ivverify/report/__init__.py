@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -30,8 +31,11 @@ def render(results: Results) -> dict[str, str | bytes]:
     }
 
 
-def junit(results: Results) -> str:
-    """The results as JUnit XML: a claim fails if its verdict is not the expected one."""
+def junit(results: Results, changes: Mapping[str, str] | None = None) -> str:
+    """The results as JUnit XML.
+
+    A claim fails if its verdict is not the expected one, or if `changes` has a sentence on its id.
+    """
     from ivverify.report.junit_xml import junit_xml
 
-    return junit_xml(results)
+    return junit_xml(results, changes or {})

@@ -1,47 +1,72 @@
-"""JUnit XML, which CI services show as a list of tests."""
+"""JUnit XML, which CI services show as a list of tests. It keeps to Jenkins's junit-10 schema."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ivverify.report.blocks import printable
 from ivverify.report.text import explain
-from ivverify.results import PASSING, Result, Results
+from ivverify.results import Result, Results
+
+_OUTCOMES = {"failures": "failure", "errors": "error", "skipped": "skipped"}
 
 
-def junit_xml(results: Results) -> str:
-    """One suite for each paper. A claim fails if its verdict is not the expected one."""
-    root = Element("testsuites", {"name": "ivverify", **_totals(results.results)})
+def junit_xml(results: Results, changes: Mapping[str, str]) -> str:
+    """One suite for each paper, and one for what concerns no claim of this run."""
+    suites = []
     for paper, claims in results.by_paper().items():
         name = printable(paper.name or "claims")
-        suite = SubElement(root, "testsuite", {"name": name, **_totals(claims)})
-        suite.extend(_case(result, name) for result in claims)
+        cases = (_case(r, name, changes.get(r.id), results.complete) for r in claims)
+        suites.append(_suite(name, cases))
+    others = [_trouble(id, "failure", told) for id, told in changes.items() if id not in results]
+    if not results.complete:
+        others.append(_trouble("run", "error", "The run was interrupted."))
+    return _document([*suites, _suite("ivverify", others)] if others else suites)
+
+
+def junit_error(message: str) -> str:
+    """For a run that has no results, so that CI does not read those of an earlier one."""
+    return _document([_suite("ivverify", [_trouble("run", "error", message)])])
+
+
+def _document(suites: list[Element]) -> str:
+    root = Element("testsuites", name="ivverify")
+    root.extend(suites)
+    _count(root, "failures", "errors")
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def _totals(claims: Sequence[Result]) -> dict[str, str]:
-    failures = sum(not result.as_expected for result in claims)
-    counts = {"tests": len(claims), "failures": failures, "errors": 0}
-    counts["skipped"] = sum(map(_is_skipped, claims))
-    return {key: str(count) for key, count in counts.items()}
+def _suite(name: str, cases: Iterable[Element]) -> Element:
+    suite = Element("testsuite", name=name)
+    suite.extend(cases)
+    _count(suite, *_OUTCOMES)
+    return suite
 
 
-def _is_skipped(result: Result) -> bool:
-    return result.as_expected and result.verdict == "undecided"
+def _count(element: Element, *totals: str) -> None:
+    for total, tag in {"tests": "testcase", **{key: _OUTCOMES[key] for key in totals}}.items():
+        element.set(total, str(sum(1 for _ in element.iter(tag))))
 
 
-def _case(result: Result, suite: str) -> Element:
+def _trouble(name: str, outcome: str, message: str) -> Element:
+    case = Element("testcase", name=printable(name), classname="ivverify")
+    SubElement(case, outcome, message=printable(message))
+    return case
+
+
+def _case(result: Result, suite: str, change: str | None, complete: bool) -> Element:
+    """An error is a claim that is undecided since an engine broke or the run was stopped."""
     case = Element("testcase", name=printable(result.id), classname=suite)
-    file, _, line = result.claim.source.rpartition(":")
-    if file and line.isdecimal():
-        case.attrib.update(file=printable(file), line=line)
-    story = f"{result.verdict}\n{result.statement.text()}\n{explain(result)}"
+    story = "\n".join([result.verdict, result.claim.source, *result.lines, explain(result)])
     story = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in story)
-    if not result.as_expected:
-        expected = result.claim.expect or " or ".join(PASSING)
-        message = f"{result.verdict}, but expected {expected}"
+    broke = any(attempt.fault for attempt in result.attempts) or not (complete or result.attempts)
+    if not result.as_expected and result.verdict == "undecided" and broke:
+        SubElement(case, "error", message=printable(result.reason), type="undecided").text = story
+    elif not result.as_expected or change:
+        unexpected = f"{result.verdict}, but expected {result.expected}"
+        message = "; ".join(filter(None, [not result.as_expected and unexpected, change]))
         SubElement(case, "failure", message=message, type=result.verdict).text = story
-    elif _is_skipped(result):
+    elif result.verdict == "undecided":
         SubElement(case, "skipped", message=printable(result.reason or "undecided"))
     else:
         SubElement(case, "system-out").text = story

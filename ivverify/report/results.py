@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ivverify import results as data
 from ivverify.language.latex import statement_latex
@@ -20,7 +20,7 @@ class Result(data.Result):
 
     @classmethod
     def of(cls, result: data.Result) -> Result:
-        return cls(**_fields(result))
+        return cls(**{field.name: getattr(result, field.name) for field in fields(result)})
 
     def __str__(self) -> str:
         return f"{self.id}: {self.verdict}\n{self.statement.text()}\n{explain(self)}".rstrip()
@@ -35,10 +35,6 @@ class Result(data.Result):
 class Results(data.Results):
     """The results of one run, in the order of the claims. Index it by id or by position."""
 
-    @classmethod
-    def of(cls, results: data.Results) -> Results:
-        return cls(**{**_fields(results), "results": tuple(map(Result.of, results))})
-
     if TYPE_CHECKING:
 
         def __iter__(self) -> Iterator[Result]: ...
@@ -46,7 +42,3 @@ class Results(data.Results):
 
     def _repr_markdown_(self) -> str:
         return results_markdown(self)
-
-
-def _fields(value: data.Result | data.Results) -> dict[str, Any]:
-    return {field.name: getattr(value, field.name) for field in fields(value)}

@@ -243,7 +243,9 @@ def test_text_stays_text_in_the_letter(tmp_path):
 
 def test_junit_counts_unexpected_verdicts_as_failures():
     root = ElementTree.fromstring(junit(everything()))
-    assert [root.get(key) for key in ("tests", "failures", "skipped")] == ["12", "5", "1"]
+    assert root.attrib == {"name": "ivverify", "tests": "12", "failures": "5", "errors": "0"}
+    assert [suite.get("skipped") for suite in root] == ["0", "1"]
+    assert {key for case in root.iter("testcase") for key in case.attrib} == {"name", "classname"}
     assert [suite.get("name") for suite in root] == ["first", "second"]
     failure = root.find(".//testcase[@name='radius']/failure")
     assert failure.get("message").startswith("refuted, but expected proved")
