@@ -8,14 +8,13 @@ from ivverify.language.builder import Builder
 from ivverify.language.claims import Claim
 from ivverify.language.context import ClaimError
 from ivverify.language.declare import claim
-from ivverify.language.expressions import Count, Formula, Mode, Term
+from ivverify.language.expressions import Count, Formula, Mode, Term, differs
 from ivverify.language.functions import (
     block,
     charcoef,
     const,
     cos,
     diag,
-    differs,
     eye,
     inv,
     jsr,

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 from ivverify.checker.scope import Scope
 from ivverify.checker.statement import Printed, State, Statement
-from ivverify.checker.terms import DIM, Node, free_names, plus, subnodes, substitute
+from ivverify.checker.terms import DIM, FormulaNode, Node, free_names, plus, subnodes, substitute
 from ivverify.language.claims import Hint
 from ivverify.language.context import HORIZON, NOW, ClaimError
+from ivverify.language.readings import require_quantified_modes, require_steps_in_run
 from ivverify.language.rewriting import Naming, rewrite, unshadow
 
 
@@ -17,6 +18,7 @@ class Draft:
     proving: bool = False
     hypotheses: list[Node] = field(default_factory=list)
     conclusions: list[Node] = field(default_factory=list)
+    stated: list[Node] = field(default_factory=list)  # both kinds, as they were written
     initials: dict[str, Node] = field(default_factory=dict)
     updates: dict[str, Node] = field(default_factory=dict)
     printed: list[Printed] = field(default_factory=list)
@@ -33,8 +35,14 @@ class Draft:
             raise ClaimError("the claim shows nothing: add c.show(...)")
         for name in self.initials.keys() - self.updates.keys():
             raise ClaimError(f"the state {name} has no update: add {name}.next = ...")
-        conclusion = ("and", *self.conclusions) if self.conclusions[1:] else self.conclusions[0]
-        return self._assemble(self.hypotheses, conclusion, naming)
+        conclusion: FormulaNode = (
+            ("and", *self.conclusions) if self.conclusions[1:] else self.conclusions[0]
+        )
+        statement = self._assemble(self.hypotheses, conclusion, naming)
+        recursions = {name: (start, self.updates[name]) for name, start in self.initials.items()}
+        require_quantified_modes(self.hypotheses, conclusion, recursions)
+        require_steps_in_run(self.hypotheses, conclusion, recursions)
+        return statement
 
     def misfit(self, node: Node, is_formula: bool) -> Statement:
         """What was stated before shapes failed to fit, with the offending node as conclusion."""
@@ -54,7 +62,11 @@ class Draft:
         used = set[str]().union(*map(free_names, roots)) - {NOW[1], *recursions}
         used = used.union(*(free_names(self.scope.sorts[name]) for name in used))
         binders = (n for root in roots for n in subnodes(root) if n[0] in ("forall", "exists"))
-        for name in sorted(used & {name for binder in binders for name, _ in binder[1]}):
+        bound = {name for binder in binders for name, _ in binder[1]}
+        for name in sorted(bound & {*recursions, *(printed.name for printed in self.printed)}):
+            kind = "a state, given by its update" if name in recursions else "given by its digits"
+            raise ClaimError(f"{name} is {kind}, so a quantifier cannot choose it")
+        for name in sorted(used & bound):
             raise ClaimError(
                 f"{name} is bound by a quantifier, but also used outside it or in a state's update:"
                 " declare a second variable for one of the two"

@@ -12,7 +12,7 @@ from ivverify.checker.statement import Printed, has_structure
 from ivverify.checker.terms import DIM, STEP, Node, substitute
 from ivverify.formats import PrintedMatrix, parse_matrix
 from ivverify.language.assembly import Draft
-from ivverify.language.context import NOW, ClaimError, scope
+from ivverify.language.context import NOW, ClaimError, Sealed, doubts, scope
 from ivverify.language.expressions import (
     Count,
     Formula,
@@ -22,22 +22,22 @@ from ivverify.language.expressions import (
     Term,
     as_term,
     formula_node,
+    is_zero,
     natural,
 )
 from ivverify.language.functions import const
 from ivverify.language.hints import Proof
-from ivverify.language.rewriting import (
-    active_modes,
-    atoms_for_all_modes,
-    is_timed,
-    replace_nodes,
-)
+from ivverify.language.readings import for_every_mode
+from ivverify.language.rewriting import active_modes, is_timed, replace_nodes
 
 Per = Mode | Count | Sequence[Mode | Count] | None
 
 
-class Builder:
+class Builder(Sealed):
     """Declares a claim's variables, hypotheses and conclusion. See `ivverify.claim`."""
+
+    _assignable = ("_draft",)
+    _advice = "Call c.assume(...), c.show(...) or c.let(name, value)"
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
@@ -95,6 +95,8 @@ class Builder:
     def state(self, name: str, initial: Operand, *, grows: bool = False) -> Term:
         """A sequence that starts at `initial`. With `grows`, its update may add columns."""
         self._stating("c.state")
+        if is_zero(initial):
+            doubts().sizes.append(f"the 0 at which {name} starts")
         start = Term(substitute(as_term(initial).node, {NOW[1]: 0}))
         self._declare(name, ("matrix", start.rows.node, start.cols.node, "full"), Count(NOW))
         self._draft.initials[name] = start.node
@@ -113,6 +115,11 @@ class Builder:
     def printed(self, name: str, matrix: str | PrintedMatrix, *, symmetric: bool = False) -> Term:
         """Rounded numbers: a decimal stands for all that rounds to it; an integer is exact."""
         read = parse_matrix(matrix) if isinstance(matrix, str) else matrix
+        if not isinstance(read, PrintedMatrix):
+            raise ClaimError(
+                f'{name}: give the digits as text, such as "[0.3100 2]", since numbers do not'
+                " keep their trailing zeros; c.let takes exact numbers"
+            )
         radii: Any = read.radii
         if symmetric:
             square = len(read.values) == len(read.values[0])
@@ -152,7 +159,8 @@ class Builder:
 
     def _closed(self, formula: Formula) -> Node:
         self._stating("c.assume or c.show")
-        node = atoms_for_all_modes(formula_node(formula), scope())
+        self._draft.stated.append(formula_node(formula))
+        node = for_every_mode(formula.node)
         if is_timed(node):
             raise ClaimError(
                 f"`{formula}` changes from step to step: say when it holds,"

@@ -10,8 +10,10 @@ from ivverify.checker.terms import ATOMS, STEP
 from ivverify.language.assembly import Draft
 from ivverify.language.builder import Builder
 from ivverify.language.claims import Claim
-from ivverify.language.context import NOW, ClaimError, new_scope
+from ivverify.language.context import NOW, ClaimError, Doubts, doubts, new_scope
+from ivverify.language.expressions import Formula
 from ivverify.language.hints import named
+from ivverify.language.literals import floats_note
 
 _collected: ContextVar[list[Claim] | None] = ContextVar("collected", default=None)
 
@@ -30,16 +32,18 @@ def collecting() -> Iterator[list[Claim]]:
 def build(id: str, write: Callable[[Builder], object], **details: Any) -> Claim:
     """The claim that `write` states. If shapes do not fit, its statement holds the misfit."""
     with new_scope() as scope:
-        draft = Draft(scope)
+        draft, doubted = Draft(scope), doubts()
         try:
-            write(Builder(draft))
+            returned = write(Builder(draft))
         except ShapeError as error:
             if draft.proving:
                 raise ClaimError(f"in a hint: {error}") from error
-            _require_certain(error)
+            _require_certain(error, doubted)
             return Claim(id, draft.misfit(error.node, error.node[0] in ATOMS), **details)
         except Rejected as error:
             raise ClaimError(str(error)) from error
+        if isinstance(returned, Formula) and returned.node not in draft.stated:
+            raise ClaimError(f"`{returned}` is returned, which says nothing: use c.show(...)")
         naming = draft.naming()
         statement = draft.statement(naming)
         hints = tuple(named(hint, naming) for hint in draft.hints)
@@ -51,13 +55,20 @@ def build(id: str, write: Callable[[Builder], object], **details: Any) -> Claim:
     try:
         statement.scope()
     except ShapeError as error:
-        _require_certain(error)  # then it is a verdict, which the checker gives
+        _require_certain(error, doubted)  # then it is a verdict, which the checker gives
     except Rejected as error:
         raise ClaimError(f"{id}: {error}") from error
+    if doubted.floats:
+        details["reading"] = f"{details.get('reading', '')} {floats_note(doubted.floats)}".strip()
     return Claim(id, statement, hints=hints, step=naming.name(NOW[1]), signals=signals, **details)
 
 
-def _require_certain(misfit: ShapeError) -> None:
+def _require_certain(misfit: ShapeError, doubted: Doubts) -> None:
+    """Shapes that do not fit are a verdict on the paper only if no size was a guess."""
+    if doubted.sizes:
+        raise ClaimError(
+            f"{misfit}. Nothing fixes the size of {doubted.sizes[0]}: write zeros(rows, columns)"
+        ) from misfit
     if not misfit.certain:
         raise ClaimError(
             f"{misfit}. The widths of two growing states cannot be compared, even if they are"

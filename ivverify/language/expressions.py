@@ -2,25 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
-from typing import Any, NoReturn, TypeAlias
+from numbers import Integral
+from numbers import Number as AnyNumber
+from typing import Any, NoReturn, TypeAlias, TypeGuard
 
 from ivverify.checker.display import show
 from ivverify.checker.scope import SCALAR, Shape, same_size
 from ivverify.checker.terms import STEP, Node, plus, substitute
-from ivverify.language.context import NOW, ClaimError, bound_name, scope
-from ivverify.language.rewriting import Naming, replace_nodes
+from ivverify.language.context import NOW, ClaimError, Sealed, bound_name, scope
+from ivverify.language.literals import exact, is_rounded
+from ivverify.language.rewriting import Naming, active_modes, summands
+from ivverify.language.subscripts import at_modes, entries, single_index
 
 Number: TypeAlias = int | float | Fraction | Decimal
 Size: TypeAlias = "Count | int"
 Operand: TypeAlias = "Term | Count | Number"
 
 
-class Expression:
+def _refused(advice: str) -> Callable[..., NoReturn]:
+    def refuse(self: Expression, *_: object) -> NoReturn:
+        raise ClaimError(f"at `{self}`: {advice}")
+
+    return refuse
+
+
+class Expression(Sealed):
     """A node of the tree, which prints as text and, in a notebook, as mathematics."""
+
+    _assignable: tuple[str, ...] = ("node",)
+    _advice = (
+        "A state starts at the value in c.state(name, initial) and moves by x.next = ...;"
+        " anything else that is known goes in c.assume(...)"
+    )
+
+    __array_ufunc__ = None  # so that `array @ term` comes here and not to NumPy
+    __array_function__ = _refused("NumPy's functions do not apply; use those of ivverify")
+    __setitem__ = _refused("an entry cannot be assigned; build the matrix with iv.block")
+    __xor__ = __rxor__ = _refused("a power is written `**`, not `^`")
+    __lshift__ = __rshift__ = __rlshift__ = __rrshift__ = _refused(
+        "write iv.posdef(A - B) for definiteness, or iv.implies(a, b)"
+    )
 
     def __init__(self, node: Node) -> None:
         self.node = node
@@ -40,23 +64,90 @@ class Expression:
         return Naming(set(scope().sorts)).node(self.node)
 
 
-class Count(Expression):
-    """A size or a number of steps."""
+class _Comparable(Expression):
+    """What stands for numbers, and so gives a formula when it is compared."""
 
-    def __add__(self, other: Size) -> Count:
-        if isinstance(other, Term):
-            return NotImplemented
-        return Count(plus(self.node, natural(other)))
+    __and__ = __rand__ = __or__ = __ror__ = __invert__ = _refused(
+        "`&`, `|` and `~` bind more tightly than a comparison, so write `(a <= b) & (c <= d)`"
+    )
 
-    def __radd__(self, other: int) -> Count:
-        return Count(plus(natural(other), self.node))
+    def __le__(self, other: Operand) -> Formula:
+        return _compare("le", self, other)
 
-    def __mul__(self, times: int) -> Count:
-        if not isinstance(times, int):
-            return NotImplemented
-        return Count(plus(*[self.node] * natural(times)))
+    def __lt__(self, other: Operand) -> Formula:
+        return _compare("lt", self, other)
 
-    __rmul__ = __mul__
+    def __ge__(self, other: Operand) -> Formula:
+        return _compare("ge", self, other)
+
+    def __gt__(self, other: Operand) -> Formula:
+        return _compare("gt", self, other)
+
+    def __eq__(self, other: Operand) -> Formula:  # type: ignore[override]
+        return _compare("eq", self, other)
+
+    def __ne__(self, other: Operand) -> Formula:  # type: ignore[override]
+        return Formula(("not", _compare("eq", self, other).node))
+
+
+class Count(_Comparable):
+    """A size or a number of steps. Arithmetic that may leave the whole numbers gives a scalar."""
+
+    __hash__ = object.__hash__
+
+    def __add__(self, other: Operand) -> Any:
+        if _is_count(other):
+            return Count(plus(self.node, natural(other)))
+        return self - -other if _is_integer(other) else as_term(self) + other
+
+    def __radd__(self, other: Operand) -> Any:
+        return Count(plus(natural(other), self.node)) if _is_count(other) else self + other
+
+    def __sub__(self, other: Operand) -> Any:
+        if _is_count(other):
+            (kept, constant), (taken, less) = summands(self.node), summands(natural(other))
+            if less <= constant and all(taken.count(s) <= kept.count(s) for s in taken):
+                left = list(kept)
+                for symbol in taken:
+                    left.remove(symbol)
+                return Count(plus(*left, constant - less))
+            return as_term(self) - other
+        return self + -other if _is_integer(other) else as_term(self) - other
+
+    def __rsub__(self, other: Operand) -> Term:
+        return other - as_term(self)
+
+    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
+        numeric = isinstance(other, _Comparable | AnyNumber)
+        return _compare("eq", self, other) if numeric else NotImplemented
+
+    def __ne__(self, other: object) -> Formula:  # type: ignore[override]
+        return ~(self == other) if isinstance(other, Count | AnyNumber) else NotImplemented
+
+    def __mul__(self, times: Operand) -> Any:
+        if _is_integer(times) and _is_count(times):
+            return Count(plus(*[self.node] * natural(times)))
+        return as_term(self) * times
+
+    def __rmul__(self, times: Operand) -> Any:
+        return self * times if _is_integer(times) else as_term(times) * self
+
+    def __truediv__(self, other: Operand) -> Term:
+        return as_term(self) / other
+
+    def __rtruediv__(self, other: Operand) -> Term:
+        return other / as_term(self)
+
+    def __neg__(self) -> Term:
+        return -as_term(self)
+
+    def __pow__(self, exponent: Size) -> Term:
+        return as_term(self) ** exponent
+
+    def __rpow__(self, base: Operand) -> Term:
+        if is_rounded(base):  # Python turns a Fraction into a float before it asks us
+            raise ClaimError(f"{base} is rounded: write iv.const(Fraction(...)) ** {self}")
+        return as_term(base) ** self
 
     def __iter__(self) -> Iterator[Count]:
         """So that `(n,) = c.dims("n")` works as well as `n = c.dims("n")`."""
@@ -66,15 +157,31 @@ class Count(Expression):
 class Mode(Expression):
     """A mode of the switching signal named `signal`: the active one, a variable or a fixed one."""
 
+    _assignable = ("node", "signal", "count")
+    _advice = "A switching signal is free; restrict it with c.assume(iv.always(...))"
+    __hash__ = object.__hash__
+
     def __init__(self, node: Node, signal: str, count: Node) -> None:
         super().__init__(node)
         self.signal, self.count = signal, count
 
     def mode(self, number: int) -> Mode:
         """A fixed mode, counted from 1: `A[sigma.mode(2)]`."""
-        if not (isinstance(self.count, int) and 1 <= number <= self.count):
+        if not _is_integer(number) or number < 1:
+            raise ClaimError(f"modes are counted from 1, so there is no mode {number!r}")
+        if not (isinstance(self.count, int) and number <= self.count):
             raise ClaimError(f"mode {number} needs c.switching({self.signal!r}, modes=...)")
-        return Mode(number, self.signal, self.count)
+        return Mode(int(number), self.signal, self.count)
+
+    def __eq__(self, other: object) -> Any:
+        return self._differs(other, 0)
+
+    def __ne__(self, other: object) -> Any:
+        return self._differs(other, 1)
+
+    def _differs(self, other: object, value: int) -> Any:
+        mode = self.mode(other) if _is_integer(other) else other
+        return differs(self, mode) == value if isinstance(mode, Mode) else NotImplemented
 
 
 class Formula(Expression):
@@ -85,20 +192,22 @@ class Formula(Expression):
         return Formula(("or", self.node, formula_node(other)))
 
     def __invert__(self) -> Formula:
-        return Formula(("not", self.node))
+        # `a != b` is one comparison, for every mode. `~(a == b)` is kept apart from it.
+        apart = self.node[0] == "eq" and active_modes(self.node, scope())
+        return Formula(("not", ("and", self.node) if apart else self.node))
 
     def __bool__(self) -> NoReturn:
         raise ClaimError(
             f"`{self}` has no Python truth value. Write `a <= b <= c` as `a <= b, b <= c`,"
-            " and `and`, `or`, `not` as `&`, `|`, `~`."
+            " and `and`, `or`, `not` as `&`, `|`, `~`. Python's `if`, `max` and `min` cannot"
+            " take a term."
         )
 
 
-class Term(Expression):
+class Term(_Comparable):
     """A matrix of known, possibly symbolic, shape. A 1x1 matrix is a scalar."""
 
-    __array_ufunc__ = None  # so that `array @ term` comes here and not to NumPy
-    __hash__ = None  # type: ignore[assignment]
+    _assignable = ("node", "parts", "next", "_on_next")
 
     def __init__(
         self, node: Node, shape: Shape | None = None, on_next: Callable[[Term], None] | None = None
@@ -116,7 +225,11 @@ class Term(Expression):
     def next(self, update: Operand) -> None:
         if self._on_next is None:
             raise ClaimError(f"`{self}` is not a state: make one with c.state(name, initial)")
-        self._on_next(as_term(update))
+        self._on_next(
+            Term(("zeros", self.rows.node, self.cols.node))
+            if is_zero(update) and not self.is_scalar
+            else as_term(update)
+        )
 
     @property
     def rows(self) -> Count:
@@ -135,16 +248,16 @@ class Term(Expression):
         return apply("transpose", self)
 
     def __add__(self, other: Operand) -> Term:
-        return self if _is_zero(other) else apply("add", self, other)
+        return self if is_zero(other) else apply("add", self, other)
 
     def __radd__(self, other: Operand) -> Term:
-        return self if _is_zero(other) else apply("add", other, self)
+        return self if is_zero(other) else apply("add", other, self)
 
     def __sub__(self, other: Operand) -> Term:
-        return self if _is_zero(other) else apply("sub", self, other)
+        return self if is_zero(other) else apply("sub", self, other)
 
     def __rsub__(self, other: Operand) -> Term:
-        return -self if _is_zero(other) else apply("sub", other, self)
+        return -self if is_zero(other) else apply("sub", other, self)
 
     def __neg__(self) -> Term:
         return apply("minus", self)
@@ -176,13 +289,18 @@ class Term(Expression):
         return as_term(other) * self
 
     def __truediv__(self, other: Operand) -> Term:
+        if not as_term(other).is_scalar:
+            raise ClaimError(
+                f"`/` needs a scalar below it, but has `{other}`: write `@ iv.inv(...)` for an"
+                " inverse, or `iv.inv(iv.diag(y)) @ x` to divide two vectors entry by entry"
+            )
         return apply("div", self, other)
 
     def __rtruediv__(self, other: Operand) -> Term:
-        return apply("div", other, self)
+        return as_term(other) / self
 
     def __pow__(self, exponent: Size) -> Term:
-        if isinstance(exponent, int) and exponent < 0:
+        if _is_integer(exponent) and exponent < 0:
             return apply("inv", self) if exponent == -1 else apply("inv", self) ** -exponent
         apply("mul", self, self)
         value = bound_name("value")
@@ -191,64 +309,30 @@ class Term(Expression):
 
     def __getitem__(self, key: Mode | tuple[Mode, ...] | int | slice | tuple[Any, Any]) -> Term:
         """`P[i]` and `T[i, j]` fix the active and the next mode; `A[0, 1:3]` takes entries."""
-        keys = key if isinstance(key, tuple) else (key,)
-        modes = [mode for mode in keys if isinstance(mode, Mode)]
-        if not modes:
-            return self._entries(*keys)
-        chosen = {("var", m.signal, plus(NOW, ahead)): m.node for ahead, m in enumerate(modes)}
-        return Term(replace_nodes(self.node, chosen), self.parts)
+        keys: tuple[Any, ...] = key if isinstance(key, tuple) else (key,)
+        if keys and all(isinstance(mode, Mode) for mode in keys):
+            return Term(at_modes(self, keys), self.parts)
+        if len(keys) == 1:
+            keys = (0, keys[0]) if isinstance(self, _Row) else single_index(self, keys[0])
+        node = entries(self, keys)
+        return _Row(node) if _is_integer(keys[0]) and isinstance(keys[1], slice) else Term(node)
 
-    def _entries(self, rows: Any, cols: Any = slice(None)) -> Term:
-        bounds = []
-        for key, parts in zip((rows, cols), self.parts, strict=True):
-            if set(parts) != {1}:
-                raise ClaimError(f"`{self}` has no fixed size, so its entries have no numbers")
-            chosen = range(len(parts))[key]
-            chosen = chosen if isinstance(chosen, range) else range(chosen, chosen + 1)
-            if chosen.step != 1:
-                raise ClaimError("a slice takes neighbouring rows or columns")
-            bounds += [chosen.start, chosen.stop]
-        return Term(("slice", self.node, *bounds))
-
-    def __le__(self, other: Operand) -> Formula:
-        return _compare("le", self, other)
-
-    def __lt__(self, other: Operand) -> Formula:
-        return _compare("lt", self, other)
-
-    def __ge__(self, other: Operand) -> Formula:
-        return _compare("ge", self, other)
-
-    def __gt__(self, other: Operand) -> Formula:
-        return _compare("gt", self, other)
-
-    def __eq__(self, other: Operand) -> Formula:  # type: ignore[override]
-        return _compare("eq", self, other)
-
-    def __ne__(self, other: Operand) -> Formula:  # type: ignore[override]
-        return ~(self == other)
+    def __iter__(self) -> Iterator[Term]:
+        count = len(self.parts[isinstance(self, _Row)])
+        return iter([self[position] for position in range(count)])
 
     def __bool__(self) -> NoReturn:
         raise ClaimError(f"`{self}` is a term, and has no Python truth value")
 
 
-def exact(value: Any) -> Fraction:
-    """A float means the decimal that it prints as.
-
-    >>> exact(0.1)
-    Fraction(1, 10)
-    """
-    if isinstance(value, Rational) and not isinstance(value, bool):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        decimal = Decimal(str(value))
-        if decimal.is_finite():
-            return Fraction(decimal)
-    raise ClaimError(f"{value!r} is not a finite real number")
+class _Row(Term):
+    """A row picked by its number. As in NumPy, one further index picks from its entries."""
 
 
 def constant(rows: Any) -> Term:
     """A matrix of numbers from nested lists or an array. A flat list is a column."""
+    if any(isinstance(row, Mapping | Set) for row in rows):
+        raise ClaimError("the rows of a matrix are lists, not sets or dictionaries")
     lines = [list(row) if hasattr(row, "__len__") else [row] for row in rows]
     if not lines or not lines[0] or any(len(line) != len(lines[0]) for line in lines):
         raise ClaimError(f"the rows of a matrix need equal lengths, not {list(map(len, lines))}")
@@ -272,6 +356,11 @@ def as_term(value: Any) -> Term:
 def natural(value: Any) -> Node:
     if isinstance(value, Count):
         return value.node
+    if isinstance(value, Term):
+        raise ClaimError(
+            f"`{value}` may be negative or fractional, so it is no size, step or exponent."
+            " In place of q and q - 1, write q + 1 and q"
+        )
     if not hasattr(value, "__index__") or isinstance(value, bool) or value < 0:
         raise ClaimError(f"{value!r} is not a dimension, a whole number or a sum of them")
     return int(value)
@@ -307,12 +396,32 @@ def fold(index: str, value: str, update: Node, initial: Term, count: Size) -> Te
     return Term(node, initial.parts)
 
 
-def _is_zero(value: Any) -> bool:
-    return isinstance(value, int | float | Fraction | Decimal) and value == 0
+def differs(i: Mode, j: Mode) -> Term:
+    """1 if the modes differ, else 0. `total(differs(sigma, next(sigma)))` counts switches."""
+    if not (isinstance(i, Mode) and isinstance(j, Mode)):
+        raise ClaimError(f"differs compares two modes, not `{i}` and `{j}`")
+    if i.count != j.count:
+        raise ClaimError(f"`{i}` and `{j}` are modes of different signals")
+    if isinstance(i.node, int):
+        return as_term(int(i.node != j.node)) if isinstance(j.node, int) else differs(j, i)
+    return Term(("differs", i.node, j.node))
 
 
-def _compare(op: str, left: Term, other: Any) -> Formula:
-    sides = [left, as_term(other)]
+def is_zero(value: Any) -> bool:
+    """A plain 0, which stands for a zero matrix of the size needed."""
+    return isinstance(value, AnyNumber) and exact(value) == 0
+
+
+def _is_integer(value: Any) -> TypeGuard[int]:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _is_count(value: Any) -> bool:
+    return isinstance(value, Count) or (_is_integer(value) and value >= 0)
+
+
+def _compare(op: str, left: Any, right: Any) -> Formula:
+    sides = [as_term(left), as_term(right)]
     for n, (side, opposite) in enumerate([sides, sides[::-1]]):
         if side.is_scalar and not opposite.is_scalar and side.node[0] != "number":
             sides[n] = side * Term(("ones", opposite.rows.node, opposite.cols.node))

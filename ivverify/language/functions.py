@@ -1,11 +1,11 @@
 """Functions on terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 from ivverify.checker.terms import Node, substitute
 from ivverify.formats import parse_matrix
-from ivverify.language.context import NOW, ClaimError, bound_name, scope
+from ivverify.language.context import NOW, ClaimError, bound_name, doubts, scope
 from ivverify.language.expressions import (
     Mode,
     Operand,
@@ -15,6 +15,7 @@ from ivverify.language.expressions import (
     as_term,
     constant,
     fold,
+    is_zero,
     natural,
 )
 from ivverify.language.rewriting import active_modes, is_timed, replace_nodes
@@ -105,8 +106,15 @@ def rho(M: Operand) -> Term:
 def jsr(*matrices: Operand) -> Term:
     """The joint spectral radius of the matrices given, or of one matrix over all its modes."""
     terms = [as_term(matrix) for matrix in matrices]
+    if not terms:
+        raise ClaimError("jsr needs at least one matrix")
     name = bound_name("mode")
     modes = active_modes(terms[0].node, scope()) if len(terms) == 1 else []
+    for term in [] if modes else [term for term in terms if is_timed(term.node)]:
+        raise ClaimError(
+            f"in jsr, `{term}` changes with the mode or the step. Give one matrix for each mode,"
+            " as in jsr(F), or list fixed ones, as in jsr(F[sigma.mode(1)], F[sigma.mode(2)], G)"
+        )
     # Shapes are tried first, since a misfit is stated alone, outside the mode's binder.
     rho(terms[0] if modes else Term(("table", 1, *(term.node for term in terms))))
     if not modes:
@@ -125,16 +133,11 @@ def charcoef(A: Operand, index: Size) -> Term:
 
 def table(sigma: Mode, matrices: Sequence[Any]) -> Term:
     """The matrix of the active mode, from a list with one for each mode."""
+    if isinstance(matrices, Mapping | Set | str):
+        raise ClaimError("a table is a list of matrices, in the order of the modes")
     if sigma.count != len(matrices):
         raise ClaimError(f"this table needs c.switching({sigma.signal!r}, modes={len(matrices)})")
     return Term(("table", sigma.node, *(const(matrix).node for matrix in matrices)))
-
-
-def differs(i: Mode, j: Mode) -> Term:
-    """1 if the modes differ, else 0. `total(differs(sigma, next(sigma)))` counts switches."""
-    if i.count != j.count:
-        raise ClaimError(f"`{i}` and `{j}` are modes of different signals")
-    return Term(("differs", i.node, j.node))
 
 
 def total(term: Operand) -> Term:
@@ -166,6 +169,8 @@ def block(rows: Sequence[Any]) -> Term:
     if not rows:
         raise ClaimError("a block matrix needs at least one block")
     nested = isinstance(rows[0], list | tuple)
+    if any(isinstance(row, list | tuple) != nested for row in rows):
+        raise ClaimError("each row of a block matrix is a list, as in block([[A, B], [C]])")
     grid = [list(row) for row in rows] if nested else [list(rows)]
     cells = [[_cell(grid, i, j) for j in range(len(row))] for i, row in enumerate(grid)]
     filled = [
@@ -182,7 +187,7 @@ def _cell(grid: list[list[Any]], i: int, j: int, mirrored: bool = False) -> Term
             raise ClaimError(f"the * in row {i + 1}, column {j + 1} has no block opposite it")
         opposite = _cell(grid, j, i, mirrored=True)
         return None if opposite is None else opposite.T
-    return None if isinstance(value, int | float) and value == 0 else as_term(value)
+    return None if is_zero(value) else as_term(value)
 
 
 def _zero_block(cells: list[list[Term | None]], i: int, j: int) -> Node:
@@ -197,4 +202,7 @@ def _zero_block(cells: list[list[Term | None]], i: int, j: int) -> Node:
     square = all(len(row) == len(cells) for row in cells)
     rows = height(i) or (square and width(i)) or 1
     cols = width(j) or (square and height(j)) or 1
+    numbers = all(c is None or c.is_scalar for row in cells for c in row)
+    if not (numbers or (height(i) and width(j))):
+        doubts().sizes.append(f"the 0 in row {i + 1}, column {j + 1} of a block matrix")
     return ("number", as_term(0).node[1]) if rows == cols == 1 else ("zeros", rows, cols)

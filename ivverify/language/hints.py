@@ -8,7 +8,7 @@ from typing import Any
 
 from ivverify.checker.terms import Node
 from ivverify.language.claims import Claim, Hint
-from ivverify.language.context import ClaimError, scope
+from ivverify.language.context import ClaimError, Sealed, scope
 from ivverify.language.expressions import (
     Count,
     Expression,
@@ -36,7 +36,10 @@ class Subproof:
         self._stack[-1][-1] = replace(self._stack[-1][-1], inner=inner)
 
 
-class Proof:
+class Proof(Sealed):
+    _assignable = ("_stack",)
+    _advice = "A hint is a call, such as p.have(...)"
+
     def __init__(self, hints: list[Hint]) -> None:
         self._stack = [hints]
 

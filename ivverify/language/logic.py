@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ivverify.checker.terms import Declaration
+from ivverify.checker.terms import Declaration, FormulaNode, subnodes
 from ivverify.language.context import ClaimError, scope
 from ivverify.language.expressions import (
     Expression,
@@ -12,6 +12,7 @@ from ivverify.language.expressions import (
     formula_node,
     predicate,
 )
+from ivverify.language.rewriting import is_timed
 
 Variables = Expression | Sequence[Expression]
 
@@ -43,7 +44,8 @@ def unit(u: Operand) -> Formula:
 
 
 def implies(premise: Formula, *results: Formula) -> Formula:
-    return Formula(("implies", formula_node(premise), conjunction(results)))
+    """The first formula implies all the others."""
+    return Formula(("implies", formula_node(premise), body_of("implies", results)))
 
 
 def iff(a: Formula, b: Formula) -> Formula:
@@ -52,11 +54,34 @@ def iff(a: Formula, b: Formula) -> Formula:
 
 def exists(variables: Variables, *formulas: Formula) -> Formula:
     """Some values of these variables, declared as any others are, meet all the formulas."""
-    return Formula(("exists", declarations(variables), conjunction(formulas)))
+    return _quantified("exists", variables, formulas)
 
 
 def forall(variables: Variables, *formulas: Formula) -> Formula:
-    return Formula(("forall", declarations(variables), conjunction(formulas)))
+    return _quantified("forall", variables, formulas)
+
+
+def _quantified(quantifier: str, variables: Variables, formulas: Sequence[Formula]) -> Formula:
+    listed = [variables] if isinstance(variables, Expression) else list(variables)
+    bound, body = declarations(listed), body_of(quantifier, formulas)
+    for member in (variable.node for variable in listed):
+        if all(map(is_timed, member[2:])):
+            continue
+        same = (part for part in subnodes(body) if part[:2] == member[:2])
+        if set(same) - {variable.node for variable in listed}:
+            raise ClaimError(
+                f"{quantifier} is given `{Expression(member)}`, but would bind {member[1]} at every"
+                f" index. Give it {member[1]} for that, or declare a variable for the one value"
+            )
+    return Formula((quantifier, bound, body))
+
+
+def body_of(word: str, formulas: Sequence[Formula]) -> FormulaNode:
+    """The conjunction of the formulas that a word is given. Of none, it would be true."""
+    if not formulas:
+        raise ClaimError(f"iv.{word}(...) is given no formula to hold")
+    body: FormulaNode = conjunction(formulas)
+    return body
 
 
 def variable_name(variable: Expression) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
+from typing import NamedTuple
 
 from ivverify.checker.scope import Scope
 from ivverify.checker.terms import (
-    ATOMS,
     BINDERS,
+    FormulaNode,
     Node,
     free_names,
     fresh_name,
@@ -57,10 +58,48 @@ def is_timed(node: Node) -> bool:
     return NOW[1] in free_names(node)
 
 
+class Read(NamedTuple):
+    """The variable `name` is read with `symbols + offset` as its index at `position`."""
+
+    name: str
+    position: int
+    symbols: tuple[Node, ...]
+    offset: int
+
+
+def summands(natural: Node) -> tuple[tuple[Node, ...], int]:
+    """The symbols of a count, and its constant part."""
+    parts = natural[1:] if isinstance(natural, tuple) and natural[0] == "plus" else (natural,)
+    symbols = tuple(part for part in parts if not isinstance(part, int))
+    return symbols, sum(part for part in parts if isinstance(part, int))
+
+
+def reads(node: Node) -> Iterator[Read]:
+    """Each index of a variable or state. One that runs over a range stands for the range's end."""
+    if is_leaf(node):
+        return
+    if node[0] in ("var", "cols"):
+        yield from (Read(node[1], n, *summands(index)) for n, index in enumerate(node[2:]))
+    if node[0] not in ("fold", "always"):
+        for operand in operands(node):
+            yield from reads(operand)
+        return
+    running, (end, offset) = ("var", node[1][0][0]), summands(node[4])
+    short = node[3] if node[0] == "always" else 1
+    for read in reads(node[2]):
+        if running in read.symbols:
+            symbols = tuple(s for old in read.symbols for s in (end if old == running else [old]))
+            read = read._replace(symbols=symbols, offset=offset + max(read.offset - short, 0))
+        yield read
+    yield from reads(node[3])
+
+
 def lookahead(node: Node) -> int:
-    """How many steps past the current one the node reads."""
-    sums = (part for part in current_nodes(node) if part[0] == "plus" and NOW in part)
-    return max((sum(n for n in total if isinstance(n, int)) for total in sums), default=0)
+    """How many steps past the current one the node reads a variable or a state.
+
+    A step that serves as a number or an exponent reads nothing.
+    """
+    return max((read.offset for read in reads(node) if NOW in read.symbols), default=0)
 
 
 def active_modes(node: Node, scope: Scope) -> list[Node]:
@@ -74,7 +113,7 @@ def active_modes(node: Node, scope: Scope) -> list[Node]:
     return sorted(signals, key=lambda part: (part[1], lookahead(part)))
 
 
-def for_all_modes(formula: Node, scope: Scope) -> Node:
+def for_all_modes(formula: FormulaNode, scope: Scope) -> FormulaNode:
     """The formula for every value of the active modes, if nothing else in it needs the step."""
     modes = active_modes(formula, scope)
     names = [f"_mode_all{n}" for n in range(len(modes))]
@@ -82,13 +121,6 @@ def for_all_modes(formula: Node, scope: Scope) -> Node:
     if not modes or is_timed(body):
         return formula
     return ("forall", tuple(zip(names, map(scope.member_sort, modes), strict=True)), body)
-
-
-def atoms_for_all_modes(formula: Node, scope: Scope) -> Node:
-    def change(node: Node) -> Node | None:
-        return for_all_modes(node, scope) if node[0] in ATOMS else None
-
-    return rewrite(formula, change, NOW[1])
 
 
 class Naming:

@@ -3,10 +3,11 @@
 from copy import copy
 from typing import TypeVar
 
-from ivverify.checker.terms import STEP, Node, substitute
-from ivverify.language.context import HORIZON, NOW
+from ivverify.checker.terms import STEP, Natural, substitute
+from ivverify.language.context import HORIZON, NOW, ClaimError
 from ivverify.language.expressions import (
     Count,
+    Expression,
     Formula,
     Mode,
     Size,
@@ -14,6 +15,8 @@ from ivverify.language.expressions import (
     conjunction,
     natural,
 )
+from ivverify.language.logic import body_of
+from ivverify.language.readings import require_no_inner_run
 from ivverify.language.rewriting import lookahead
 
 Timed = TypeVar("Timed", Term, Formula, Mode)
@@ -27,6 +30,9 @@ horizon = Count(HORIZON)
 
 def at(value: Timed, when: Size) -> Timed:
     """The value at another step."""
+    if not isinstance(value, Expression):
+        raise ClaimError(f"{value!r} is no term, formula or mode, so it has no steps")
+    require_no_inner_run(value.node, "iv.at, iv.next, iv.initial or iv.final")
     moved = copy(value)
     moved.node = substitute(value.node, {NOW[1]: natural(when)})
     # A term's shape may change with the step, and only the current value takes an update.
@@ -48,15 +54,30 @@ def final(value: Timed) -> Timed:
     return at(value, horizon)
 
 
-def always(*formulas: Formula, until: Size = horizon) -> Formula:
-    """Each formula holds at every step of the run; one that uses `next` stops one step earlier."""
-    whole = conjunction(formulas)
-    by_gap: dict[int, list[Node]] = {}
+def always(*formulas: Formula, until: Count | Term | int = horizon) -> Formula:
+    """Each formula holds at every step up to `until`. One that reads the next step stops before."""
+    whole, (last, short) = body_of("always", formulas), _less(until)
+    by_gap: dict[int, list[Formula]] = {}
     for part in whole[1:] if whole[0] == "and" else [whole]:
-        by_gap.setdefault(lookahead(part), []).append(Formula(part))
+        if part[0] != "always":
+            require_no_inner_run(part, "another iv.always")
+        by_gap.setdefault(lookahead(part) + short, []).append(Formula(part))
+    if isinstance(last, int) and last < max(by_gap):
+        raise ClaimError(
+            f"with until={last}, `{by_gap[max(by_gap)][0]}` is said of no step,"
+            f" since it reads {max(by_gap)} ahead"
+        )
     return Formula(
         conjunction(
-            Formula(("always", ((NOW[1], STEP),), conjunction(parts), gap, natural(until)))
+            Formula(("always", ((NOW[1], STEP),), conjunction(parts), gap, last))
             for gap, parts in by_gap.items()
         )
     )
+
+
+def _less(value: Count | Term | int) -> tuple[Natural, int]:
+    """A count, and the whole number that is taken from it, as in `iv.horizon - 1`."""
+    match getattr(value, "node", None):
+        case ("sub", ("count", count), ("number", less)) if less > 0 and less.denominator == 1:
+            return count, int(less)
+    return natural(value), 0
