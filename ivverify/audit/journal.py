@@ -30,6 +30,7 @@ class Journal:
             "attempts": [asdict(attempt) for attempt in outcome.attempts],
             "files": outcome.files,
             "certificate": outcome.certificate,
+            "examples": {kind: text for kind, (text, _) in outcome.examples.items()},
         }
         write_atomically(self._path(task), json.dumps(entry))
 
@@ -38,7 +39,8 @@ class Journal:
         with suppress(Rejected, LookupError, TypeError, ValueError):
             entry = read_json(self._path(task))
             attempts = [Attempt(**attempt) for attempt in entry["attempts"]]
-            outcome = recheck(Outcome(attempts, dict(entry["files"]), entry["certificate"]), claim)
+            stored = Outcome(attempts, dict(entry["files"]), entry["certificate"])
+            outcome = recheck(stored, claim, entry["examples"])
             if bool(outcome.checked) == any(attempt.verdict in CERTIFIED for attempt in attempts):
                 return outcome
         return None

@@ -13,6 +13,7 @@ class Stage:
     effort: float = 1.0
     libraries: tuple[str, ...] = ()  # loaded before the clock starts
     preliminary: bool = False  # worth no mention if it finds nothing
+    afterwards: bool = False  # for a refuted claim: it looks for further counterexamples
 
 
 STAGES = (
@@ -26,6 +27,7 @@ STAGES = (
     Stage("sampling", "ivverify.search.sampling", 0.5, libraries=("hypothesis",)),
     Stage("smt", "ivverify.search.smt", 0.6, libraries=("z3",)),
     Stage("symbolic", "ivverify.search.symbolic", 0.7, libraries=("sympy",)),
+    Stage("persuasion", "ivverify.search.persuasion", 0.2, afterwards=True),
 )
 
 

@@ -50,6 +50,19 @@ def search(stage: Stage, packed: bytes, seed: int, seconds: float) -> Proposal:
     return Proposal(attempt, text, dict(finding.files))
 
 
+def further(
+    stage: Stage, packed: bytes, certificate: str, seed: int, seconds: float
+) -> dict[str, str]:
+    """More certificates, by kind, that refute what this one does. They are yet to be checked."""
+    claim, budget = _claim(packed), Budget(seed, time.monotonic() + seconds, stage.effort)
+    smallest, texts = json.loads(certificate)["evidence"]["cases"], {}
+    for kind, case in import_module(stage.module).further(claim, smallest, budget):
+        evidence = {"kind": "counterexample", "cases": case}
+        made = make_certificate(claim.id, "refuted", claim.statement, evidence)
+        texts[kind] = certificate_text(made)
+    return texts
+
+
 def accept(text: str, packed: bytes) -> Checked | Rejected:
     """The checker's answer to a certificate, read from the very text that will be saved."""
     try:

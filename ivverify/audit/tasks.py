@@ -2,7 +2,8 @@
 
 import pickle
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -34,12 +35,13 @@ class Outcome:
     files: dict[str, str] = field(default_factory=dict)
     certificate: str | None = None
     checked: Checked | None = None
+    examples: dict[str, tuple[str, Checked]] = field(default_factory=dict)  # further refutations
 
 
 def perform(task: Task) -> Outcome:
     """Try the stages until one has a certificate. One that fails does not stop the next."""
     clock, outcome = _Clock(task.seconds), Outcome()
-    for stage in task.stages:
+    for stage in (stage for stage in task.stages if not stage.afterwards):
         try:
             _try_stage(stage, task, clock, outcome)
         except Overrun:
@@ -50,6 +52,9 @@ def perform(task: Task) -> Outcome:
             outcome.attempts.append(Attempt(stage.name, "undecided", crashed, fault=True))
         if outcome.checked or clock.left <= 0:
             break
+    for stage in (stage for stage in task.stages if stage.afterwards):
+        with suppress(Overrun, Crash):  # the verdict stands without them
+            _add_examples(stage, task, clock, outcome)
     return outcome
 
 
@@ -92,6 +97,19 @@ def _try_stage(stage: Stage, task: Task, clock: _Clock, outcome: Outcome) -> Non
     outcome.files.update(proposal.files)
 
 
+def _add_examples(stage: Stage, task: Task, clock: _Clock, outcome: Outcome) -> None:
+    if not outcome.checked or outcome.checked.verdict != "refuted":
+        return
+    clock.load(stage.module)
+    if not clock.call(clock.left, steps.suits, stage, task.packed):
+        return
+    share = stage.share * clock.left
+    arguments = stage, task.packed, outcome.certificate, task.seed, share
+    for kind, text in clock.call(2 * share + 1, steps.further, *arguments).items():
+        if isinstance(answer := _check(text, task, clock), Checked):
+            outcome.examples[kind] = text, answer
+
+
 def _check(certificate: str, task: Task, clock: _Clock) -> Checked | Rejected:
     try:
         return clock.call(clock.left, steps.accept, certificate, task.packed)
@@ -108,11 +126,17 @@ def disbelieved(attempt: Attempt, why: Rejected) -> Attempt:
     return Attempt(attempt.engine, "undecided", reason, details, fault=True)
 
 
-def recheck(outcome: Outcome, claim: Claim) -> Outcome:
+def recheck(outcome: Outcome, claim: Claim, examples: Mapping[str, str] = {}) -> Outcome:
     """An outcome from a file or from another machine, once our own checker has seen it."""
     if outcome.certificate is None:
         return outcome
     answer = steps.accept(outcome.certificate, pickle.dumps(claim))
     if isinstance(answer, Checked):
-        return Outcome(outcome.attempts, outcome.files, outcome.certificate, answer)
+        texts = {kind: text for kind, (text, _) in outcome.examples.items()} | dict(examples)
+        accepted = {
+            kind: (text, checked)
+            for kind, text in texts.items()
+            if isinstance(checked := steps.accept(text, pickle.dumps(claim)), Checked)
+        }
+        return Outcome(outcome.attempts, outcome.files, outcome.certificate, answer, accepted)
     return Outcome([*outcome.attempts[:-1], disbelieved(outcome.attempts[-1], answer)])

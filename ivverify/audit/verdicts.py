@@ -10,7 +10,7 @@ from ivverify.audit.stages import STAGES
 from ivverify.audit.tasks import Outcome
 from ivverify.checker.display import show
 from ivverify.language.claims import Claim
-from ivverify.results import Attempt, Paper, Result, file_stem
+from ivverify.results import Attempt, Example, Paper, Result, file_stem
 from ivverify.search.ground.sizes import Extent, sizes_text
 
 _PRELIMINARY = {stage.name for stage in STAGES if stage.preliminary}
@@ -43,15 +43,19 @@ def conclude(claim: Claim, paper: Paper, outcome: Outcome | None) -> Result:
         reason=f"{result.reason} {_thin_instance(extent, certificate)}".strip(),
         certificate=certificate,
         checked=outcome.checked,
+        examples=tuple(
+            Example(kind, json.loads(text), checked)
+            for kind, (text, checked) in outcome.examples.items()
+        ),
     )
 
 
 def _thin_instance(extent: Extent, certificate: dict[str, Any]) -> str:
     """A warning, if the hypotheses of a proved claim were met only at trivial sizes."""
     instance = certificate["evidence"].get("instance")
-    if not instance or not (lacking := extent.lacking(instance["values"])):
+    if not instance or not (lacking := extent.lacking(extent.of_case(instance))):
         return ""
-    sizes = sizes_text({name: instance["values"][name] for name in extent.names})
+    sizes = sizes_text(extent.of_case(instance))
     return (
         f"No instance of the hypotheses was found with {' and '.join(lacking)}:"
         f" they were met only at {sizes}, and may contradict each other beyond that."

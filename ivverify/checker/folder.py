@@ -96,7 +96,18 @@ def _check_certified(folder: Path, entry: dict[str, Any]) -> Checked:
     checked = check(read_json(_inside(folder, entry["certificate"])))
     shown = {"id": checked.id, "verdict": checked.verdict, "cites": list(checked.cites)}
     _agree(entry, {**shown, **bounds(checked), "statement": statement_lines(checked.statement)})
+    for name in _examples(entry):
+        other = check(read_json(_inside(folder, name)))
+        same = (other.verdict, other.statement) == ("refuted", checked.statement)
+        require(same, f"{name} is no counterexample to this claim")
     return checked
+
+
+def _examples(entry: dict[str, Any]) -> list[Any]:
+    """The paths of a refuted claim's further counterexamples."""
+    listed = entry.get("examples") if entry["verdict"] == "refuted" else None
+    items = listed if isinstance(listed, list) else []
+    return [item.get("certificate") for item in items if isinstance(item, dict)]
 
 
 def _check_uncertified(folder: Path, entry: dict[str, Any]) -> None:
@@ -135,6 +146,7 @@ def _inside(folder: Path, name: Any) -> Path:
 def _unlisted(folder: Path, listed: list[dict[str, Any]]) -> list[Path]:
     """Certificates without an entry, as a claim struck from `results.json` would leave."""
     named, found = [entry["certificate"] for entry in listed], []
+    named += [name for entry in listed for name in _examples(entry)]
     for path in sorted(folder.glob("certificates/**/*.json")):
         if path.relative_to(folder).as_posix() not in named:
             with suppress(Rejected):  # a file of someone else's

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Declaration, Node
@@ -39,6 +39,28 @@ class Hint:
 
 
 @dataclass(frozen=True)
+class Numbers:
+    """An example's values for some variables: rows of rationals, or such rows for each mode."""
+
+    name: str
+    values: tuple[tuple[str, Any], ...]
+
+    def sizes(self, statement: Statement) -> dict[str, int]:
+        """The sizes that these values fix. Raises unless they fit the statement's variables."""
+        sorts, fixed = dict(statement.variables), dict[Any, int]()
+        for name, value in self.values:
+            sort, members = sorts[name], [value]
+            found = []
+            if sort[0] == "family":
+                sort, members, found = sort[1], value, [(sort[2][1], len(value))]
+            found += [p for m in members for p in ((sort[1], len(m)), (sort[2], len(m[0])))]
+            for size, length in found:
+                if length != (size if isinstance(size, int) else fixed.setdefault(size, length)):
+                    raise ClaimError(f"{name} has the wrong size in the example {self.name}")
+        return {size[1]: length for size, length in fixed.items() if size[0] == "var"}
+
+
+@dataclass(frozen=True)
 class Claim:
     """Engines read `statement`, `hints`, `step` and `objective`; the rest is for the reader."""
 
@@ -65,6 +87,9 @@ class Claim:
     summary: str = ""  # what is wrong, in one line
     cited: str = ""  # where the result is proved, if the paper takes it from the literature
     partial: str = ""  # what the paper's result says and this statement leaves out
+    examples: tuple[
+        Numbers, ...
+    ] = ()  # if the claim fails, a counterexample is sought on these too
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and self.id.strip()):

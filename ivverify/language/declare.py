@@ -1,17 +1,19 @@
 """`@claim`: running a function on a builder to get a claim."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.terms import ATOMS, STEP
 from ivverify.language.assembly import Draft
 from ivverify.language.builder import Builder
-from ivverify.language.claims import Claim
+from ivverify.language.claims import Claim, Numbers
 from ivverify.language.context import NOW, ClaimError, Doubts, doubts, new_scope
 from ivverify.language.expressions import Formula
+from ivverify.language.functions import const
 from ivverify.language.hints import named
 from ivverify.language.literals import floats_note
 
@@ -92,11 +94,13 @@ def claim(
     summary: str = "",
     cited: str = "",
     partial: str = "",
+    example: Mapping[str, Any] | None = None,
 ) -> Callable[[Callable[[Builder], object]], Claim]:
     """Turn a function into a claim. Its docstring is the title.
 
     `expect` decides the exit code of `ivverify verify` and nothing else. The other arguments
-    are for the report, except that a claim with `missing` data is left `undecided`.
+    are for the report, except that a claim with `missing` data is left `undecided`. If the claim
+    fails, a counterexample is also sought on the numbers of `example`.
 
     >>> import ivverify as iv
     >>> @iv.claim("triangle")
@@ -132,11 +136,35 @@ def claim(
             partial=_paragraph(partial),
             source=f"{code.co_filename}:{code.co_firstlineno}" if code else "",
         )
+        if example:
+            made = replace(made, examples=(_numbers(made, example),))
         if (claims := _collected.get()) is not None:
             claims.append(made)
         return made
 
     return declare
+
+
+def _numbers(made: Claim, example: Mapping[str, Any]) -> Numbers:
+    def rows(matrix: Any) -> Any:
+        node = const(matrix).node
+        return node[1] if node[0] == "const" else ((node[1],),)
+
+    sorts, values = dict(made.statement.variables), []
+    for name, value in example.items():
+        match sorts.get(name):
+            case ("matrix", *_):
+                values.append((name, rows(value)))
+            case ("family", ("matrix", *_), ("mode", _)) if isinstance(value, list | tuple):
+                values.append((name, tuple(map(rows, value))))
+            case _:
+                raise ClaimError(
+                    f"{made.id}: the example gives {name}, which needs to be a constant matrix of"
+                    " the claim, or a list with one for each mode"
+                )
+    numbers = Numbers(f"of {made.id}", tuple(values))
+    numbers.sizes(made.statement)
+    return numbers
 
 
 def _paragraph(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import DIM, STEP, Node, free_names, subnodes
@@ -40,6 +41,10 @@ class Extent:
                 listed += [self.uniform(1, 1, 1) | {name: 2} for name in self.dimensions]
             listed.append(self.uniform(*rung))
         return list({tuple(sizes.values()): sizes for sizes in listed}.values())
+
+    def of_case(self, case: Any) -> dict[str, int]:
+        """The sizes of a case, as a certificate holds it."""
+        return {name: case["values"][name] for name in self.names}
 
     def applies(self, sizes: Sizes) -> bool:
         """Whether each `always` has a step to speak of."""

@@ -74,7 +74,8 @@ class Unknown:
             return self.members.get(indices, 1)
         if indices not in self.members:
             return [[Fraction(0)] * self.shape[1] for _ in range(self.shape[0])]
-        return [[point.get(x.gate, Fraction(0)) for x in row] for row in self.members[indices]]
+        rows = self.members[indices]
+        return [[x.constant or point.get(x.gate, Fraction(0)) for x in row] for row in rows]
 
 
 @dataclass(eq=False)

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ivverify.checker.errors import Rejected
+from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import STEP, Sort
 from ivverify.search.advice import Judgement
@@ -15,6 +16,7 @@ from ivverify.search.ground.circuit import TooLarge
 from ivverify.search.ground.exact import Prompted
 from ivverify.search.ground.formulas import FALSE, Formula, gates_of, parts
 from ivverify.search.ground.grounding import MOST_OPERATIONS, Grounding, Sizes
+from ivverify.search.ground.runs import RunGrounding
 from ivverify.search.ground.sizes import Extent
 from ivverify.search.ground.unknowns import Point, Slot
 from ivverify.search.sampling.branches import Branch, choose_branch, without_abs
@@ -39,8 +41,11 @@ class Candidate:
 
 
 class Explorer:
-    def __init__(self, statement: Statement, budget: Budget, allowed: float) -> None:
-        self.statement, self.budget = statement, budget
+    def __init__(
+        self, statement: Statement, budget: Budget, allowed: float, known: Mapping[str, Value] = {}
+    ) -> None:
+        """`known` fixes the values of some variables."""
+        self.statement, self.budget, self.known = statement, budget, known
         self.extent = Extent(statement)
         self.work = Work(budget, allowed)
         self.rng = np.random.default_rng(budget.seed % 2**64)
@@ -61,7 +66,7 @@ class Explorer:
         key = (*sizes.items(), *(map(mode_of, first.chosen) if first else ()))
         if key not in self._groundings:
             try:
-                grounding = Grounding(self.statement, sizes, mode_of)
+                grounding = RunGrounding(self.statement, sizes, mode_of, known=self.known)
             except TooLarge:
                 self.work.charge(3 * MOST_OPERATIONS)
                 raise
