@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from ivverify.checker.display import show, sort_text
 from ivverify.checker.proofs.definedness import goal
-from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, from_json
 
@@ -114,7 +114,7 @@ def _reason(step: Any, premises: list[_Known]) -> str:
     values = [show(value) for value in from_json(step.get("values", []))]
     match step["rule"]:
         case "theorem":
-            fact = FACTS.get(step["name"])
+            fact = BUILT_IN.get(step["name"])
             name = fact.meaning if fact else f"lemma {step['name']}"
             cited = f" (cited: {fact.source})" if fact and fact.source else ""
             return f"{name}{cited}" + (f", with {listed}" if listed else "")

@@ -21,7 +21,7 @@ from checker.oracle import (
 from checker.writing import declare, read
 from flint import fmpq, fmpq_mat
 
-from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.notation import read_fact
 from ivverify.checker.scope import Scope
 
@@ -268,7 +268,7 @@ ALWAYS_STEERED = ("sqrt", "log", "unit-entry", "square-root", "gelfand")
 
 def instances(name, seed, count):
     """The truth of the fact's premise and of its conclusion, on each instance."""
-    rng, (_, declarations, body) = Random(seed), FACTS[name].formula
+    rng, (_, declarations, body) = Random(seed), BUILT_IN[name].formula
     premise, conclusion = body[1:] if body[0] == "implies" else (("and",), body)
     steer, witness = [*INSTANCES[name], None, None][:2]
     for _ in range(count):
@@ -302,21 +302,21 @@ def try_fact(name, seed, count):
 
 
 def test_every_fact_has_a_test():
-    assert sorted(INSTANCES) == sorted(FACTS)
+    assert sorted(INSTANCES) == sorted(BUILT_IN)
 
 
-@pytest.mark.parametrize("name", FACTS)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_a_fact_holds_on_instances_of_its_premise(name):
     try_fact(name, 0, 30 if name.startswith("gelfand") else 80)
 
 
 @pytest.mark.campaign
-@pytest.mark.parametrize("name", FACTS)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_a_fact_holds_on_many_instances(name):
     try_fact(name, 1, 1500)
 
 
-@pytest.mark.parametrize("name", [n for n in FACTS if FACTS[n].formula[2][0] == "implies"])
+@pytest.mark.parametrize("name", [n for n in BUILT_IN if BUILT_IN[n].formula[2][0] == "implies"])
 def test_the_instances_would_show_that_a_fact_is_false_without_its_premise(name):
     def fails(oracle, conclusion):
         try:
@@ -327,9 +327,9 @@ def test_the_instances_would_show_that_a_fact_is_false_without_its_premise(name)
     assert any(not met and fails(oracle, shown) for oracle, met, shown in instances(name, 0, 200))
 
 
-@pytest.mark.parametrize("name", FACTS)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_a_fact_is_closed_and_well_formed(name):
-    Scope().check_formula(FACTS[name].formula)
+    Scope().check_formula(BUILT_IN[name].formula)
 
 
 def test_the_notation_of_facts_reads_as_the_tests_own_does():

@@ -7,6 +7,7 @@ import pytest
 
 from ivverify.checker import errors
 from ivverify.checker.display import show, sort_text
+from ivverify.checker.proofs.derived import BUILT_IN, SCRIPTS
 from ivverify.checker.proofs.facts import FACTS
 from ivverify.checker.proofs.rules import RULES
 from ivverify.checker.terms import ATOMS, BINDERS, DIM, ENTRYWISE
@@ -29,9 +30,9 @@ def row(name, *cells):
 
 
 def fact_row(name):
-    _, declarations, body = FACTS[name].formula
+    _, declarations, body = BUILT_IN[name].formula
     variables = ", ".join(sort_text(*declared) for declared in declarations if declared[1] != DIM)
-    return row(name, variables, f"`{show(body)}`", FACTS[name].source)
+    return row(name, variables, f"`{show(body)}`", BUILT_IN[name].source)
 
 
 def lemma_row(name):
@@ -44,6 +45,7 @@ def lemma_row(name):
 
 def test_the_facts_are_stated_as_the_checker_has_them():
     assert rows("rules.md", "Facts") == [fact_row(n) for n in FACTS if not FACTS[n].source]
+    assert rows("rules.md", "Derived lemmas") == list(map(fact_row, SCRIPTS))
     assert rows("rules.md", "Cited results") == [fact_row(n) for n in FACTS if FACTS[n].source]
 
 

@@ -147,9 +147,8 @@ guard("two lemmas do not use each other", "", "lemma one, step 0: 'two' is no fa
     lemma two
         show 1 > 0 // by theorem _; name one
     show 1 > 0 // by theorem _; name two""")
-for name, taken in [("a lemma does not replace a fact", "neumann"), ("nor a lemma", "square")]:
-    guard(name, SCALARS, "is taken", SQUARE + f"""
-    lemma «other|{taken}»
+guard("a lemma does not replace a lemma", SCALARS, "is taken", SQUARE + """
+    lemma «other|square»
         show True // by collect _
     show True // by collect _""")
 guard("a lemma does not see our hypotheses", SCALARS, "lemma other, step 0: no step 0", """

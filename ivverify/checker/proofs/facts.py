@@ -40,7 +40,6 @@ _JUNGERS = "Jungers, The Joint Spectral Radius: Theory and Applications"
 # Order, and whole numbers.
 _fact("antisymmetry", "bounded on both sides", _AB, "A <= B and B <= A", "A == B")
 _fact("not-below", "the reals are ordered", _SCALARS, "not a < b", "b <= a")
-_fact("not-at-most", "the reals are ordered", _SCALARS, "not a <= b", "b < a")
 _fact("next-step", "steps are whole numbers", "a=step, b=step",
       "count(a) < count(b)", "count(a + 1) <= count(b)")
 _fact("later-step", "steps are whole numbers", "a=step, b=step",
@@ -55,12 +54,6 @@ _fact("abs-bounds", "an entry lies within its absolute value", _M,
       "", "-abs(M) <= M and M <= abs(M)")
 _fact("abs-least", "the absolute value is the least bound on both signs", _AB,
       "-B <= A and A <= B", "abs(A) <= B")
-_fact("abs-nonnegative", "a nonnegative matrix is its absolute value", _M, "M >= 0", "abs(M) == M")
-_fact("abs-sum", "the triangle inequality", _AB, "", "abs(A + B) <= abs(A) + abs(B)")
-_fact("abs-product", "the triangle inequality, in a product", "A=(n, m), B=(m, p)",
-      "", "abs(A @ B) <= abs(A) @ abs(B)")
-_fact("abs-scale", "a scalar factor leaves the absolute value", f"a=scalar, {_M}",
-      "", "abs(a * M) == abs(a) * abs(M)")
 _fact("abs-diagonal", "a diagonal factor leaves the absolute value", f"{_M}, D=diagonal(m)",
       "", "abs(M @ D) == abs(M) @ abs(D)")
 _fact("abs-square", "an entry has the square of its absolute value", f"{_M}, D=diagonal(n)",
@@ -69,10 +62,6 @@ _fact("diag", "the definition of diag", _V,
       "", "diag(v) @ ones(n, 1) == v and abs(diag(v)) == diag(abs(v))")
 _fact("diag-swap", "the entrywise product commutes", f"{_V}, w=(n, 1)",
       "", "diag(v) @ w == diag(w) @ v")
-_fact("diag-nonnegative", "the definition of diag", _V, "v >= 0", "diag(v) >= 0")
-_fact("diag-positive", "the definition of diag", _V, "v > 0", "posdef(diag(v))")
-_fact("diagonal-positive", "a definite diagonal matrix has a positive diagonal",
-      f"D=diagonal(n), {_V}", "posdef(D) and v > 0", "D @ v > 0")
 _fact("sign-bounds", "a sign is -1, 0 or 1", _M, "", "abs(sign(M)) <= 1")
 _fact("sign", "an entry times its sign is its absolute value", f"{_V}, w=(n, 1)",
       "", "v.T @ diag(w) @ sign(v) == w.T @ abs(v)")
@@ -89,7 +78,6 @@ _fact("entries", "unit vectors pick every column", _M,
 
 # Functions of a scalar.
 _fact("sqrt", "the definition of sqrt", "a=scalar", "a >= 0", "sqrt(a) * sqrt(a) == a")
-_fact("sqrt-positive", "the definition of sqrt", "a=scalar", "a > 0", "sqrt(a) > 0")
 _fact("log-product", "the logarithm of a product", _SCALARS,
       "a > 0 and b > 0", "log(a * b) == log(a) + log(b)")
 _fact("log-increasing", "the logarithm increases", _SCALARS,
@@ -104,34 +92,22 @@ _fact("inverse", "the definition of the inverse", _SQUARE,
       "invertible(M)", "M @ inv(M) == eye(n) and inv(M) @ M == eye(n)")
 _fact("left-inverse", "a square matrix with a left inverse is invertible",
       f"{_SQUARE}, L=(n, n)", "L @ M == eye(n)", "invertible(M) and invertible(L)")
-_fact("nonzero", "a nonzero scalar is invertible", "a=scalar", "not a == 0", "invertible(a)")
-_fact("full-rank", "full column rank is a left inverse", _M,
-      "rank(M) == count(m)", "exists(L=(m, n))(L @ M == eye(m))")
 _fact("row-space", "rows that add no rank are combinations of the others", "A=(n, m), B=(p, m)",
       "rank([[A], [B]]) == rank(A)", "exists(X=(p, n))(X @ A == B)")
 _fact("rank-product", "a product has no greater rank than a factor", "A=(n, m), B=(m, p)",
       "", "rank(A @ B) <= rank(A) and rank(A @ B) <= rank(B) and rank(eye(m)) == count(m)")
 
 # Definiteness.
-_fact("symmetric", "a semidefinite matrix is symmetric", _P, "psd(P)", "P == P.T")
 _fact("quadratic-form", "the definition of semidefinite", _P,
       "P == P.T and forall(x=(n, 1))(x.T @ P @ x >= 0)", "psd(P)")
 _fact("definite-form", "a definite form vanishes only at zero", f"{_P}, {_M}",
       "posdef(P) and nsd(M.T @ P @ M)", "M == 0")
-_fact("definite-congruence", "a congruence with a left inverse keeps definiteness",
-      f"{_P}, S=(n, m), L=(m, n)", "posdef(P) and L @ S == eye(m)", "posdef(S.T @ P @ S)")
-_fact("definite-inverse", "a definite matrix has a definite inverse", _P,
-      "posdef(P)", "invertible(P) and posdef(inv(P))")
 _fact("definite-part", "a matrix with a definite symmetric part is invertible", _SQUARE,
       "posdef(M + M.T)", "invertible(M)")
 _fact("margin", "a definite matrix leaves a margin", f"{_P}, Q=(n, n)",
       "posdef(P) and Q == Q.T", "exists(epsilon=scalar)(epsilon > 0 and posdef(P - epsilon * Q))")
 _fact("square-root", "a semidefinite matrix has a square root", _P,
       "psd(P)", "exists(S=symmetric(n))(psd(S) and S @ S == P)")
-_fact("trace", "a semidefinite matrix has a nonnegative diagonal", _P, "psd(P)", "trace(P) >= 0")
-_fact("trace-nonnegative", "the definition of the trace", _SQUARE, "M >= 0", "trace(M) >= 0")
-_fact("trace-definite", "a definite matrix has a positive diagonal", _P,
-      "posdef(P)", "trace(P) > 0")
 
 # Cited results.
 _fact("cayley-hamilton", "the Cayley-Hamilton theorem, by Horner's rule",

@@ -5,19 +5,22 @@ the earlier steps that `from` lists, and the step's own formula must be part of 
 Steps are numbered from 0 along the way to the current one, so those of a closed block are gone.
 """
 
-from collections.abc import Hashable, Mapping
+from collections import ChainMap
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected, require, visit
 from ivverify.checker.proofs.cones import Cone
 from ivverify.checker.proofs.definedness import closure, goal
+from ivverify.checker.proofs.derived import BUILT_IN, derivation
 from ivverify.checker.proofs.facts import FACTS
 from ivverify.checker.proofs.logic import FALSE, SIGNS, conjuncts, core, subject
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import Ring
+from ivverify.checker.scope import Scope
 from ivverify.checker.statement import Statement, fields
-from ivverify.checker.terms import STEP, STRUCTURES, Node, from_json, plus, substitute
+from ivverify.checker.terms import STEP, STRUCTURES, FormulaNode, Node, from_json, plus, substitute
 
 # Each rule, with the keys that its steps have besides "rule", "formula" and "from".
 RULES = {
@@ -33,21 +36,39 @@ RULES = {
     "rewrite": ("variable", "pattern"),
     "combine": ("combination",),
 }
+_FORMULAS = {name: theorem.formula for name, theorem in BUILT_IN.items()}
 
 
 def check_proof(statement: Statement, lemmas: Any, steps: Any) -> list[str]:
     """Check each lemma and then the statement. Returns the textbook results that are cited."""
-    ring, used = Ring(), set[str]()
-    theorems = {name: fact.formula for name, fact in FACTS.items()}
+    ring, built_in, own = Ring(), set[str](), dict[str, FormulaNode]()
+
+    def check(proved: Statement, its_steps: Any, place: str) -> None:
+        used = set[str]()
+        _check_statement(proved, its_steps, ring, ChainMap(own, _FORMULAS), used, place)
+        built_in.update(used - own.keys())
+
     require(isinstance(lemmas, list), "the lemmas are not a list")
     for lemma in lemmas:
+        # A lemma may hide a fact, so that a new fact cannot break an old certificate.
         name, stated, own_steps = fields(lemma, "id", "statement", "steps")
-        require(isinstance(name, str) and name not in theorems, f"the name {name!r} is taken")
+        require(isinstance(name, str) and name not in own, f"the name {name!r} is taken")
         proved = Statement.from_json(stated)
-        _check_statement(proved, own_steps, ring, theorems, used, f"lemma {name}, step ")
-        theorems[name] = closure(proved)
-    _check_statement(statement, steps, ring, theorems, used, "step ")
-    return sorted(name for name in used & FACTS.keys() if FACTS[name].source)
+        check(proved, own_steps, f"lemma {name}, step ")
+        own[name] = closure(proved)
+    check(statement, steps, "step ")
+    return sorted(name for name in facts_behind(built_in) if FACTS[name].source)
+
+
+def facts_behind(names: Iterable[str]) -> set[str]:
+    """The facts that these built-in theorems rest on. The proofs in between are checked."""
+    needed, earlier = set(names), dict(_FORMULAS)
+    for name in reversed(_FORMULAS):
+        formula = earlier.pop(name)
+        if name in needed and name not in FACTS:
+            proof = Deduction(Normaliser(Ring(), Scope(), {}), [], earlier, needed)
+            proof.follows(formula, [proof.run(derivation(name), f"lemma {name}, step ")])
+    return needed & FACTS.keys()
 
 
 def _check_statement(
@@ -143,7 +164,7 @@ class Deduction:
         return general
 
     def theorem(self, formula: Node, premises: list[Node], name: str, values: Node) -> Node:
-        """An instance of one of the FACTS, or of a lemma that is already proved."""
+        """An instance of a fact, or of a lemma that is already proved."""
         require(name in self.theorems, f"{repr(name)[:80]} is no fact and no earlier lemma")
         self.used.add(name)
         return self.instance(formula, [self.theorems[name], *premises], values)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
 from typing import Any, cast
 
-from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.logic import FALSE, SIGNS, conjuncts, core, subject
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
@@ -137,7 +137,7 @@ class Context:
 
     def cite(self, name: str, *premises: Step, **values: Node) -> Step:
         """An instance of one of the checker's facts. Sizes follow from the values."""
-        listed, body = self.at(FACTS[name].formula, values)
+        listed, body = self.at(BUILT_IN[name].formula, values)
         return self.add(
             "theorem", body[2] if premises else body, premises, name=name, values=listed
         )

@@ -7,7 +7,7 @@ from functools import partial
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
-from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.logic import core
 from ivverify.checker.terms import STEP, Node, free_names, subnodes, substitute
 from ivverify.language.claims import Claim, Hint
@@ -89,10 +89,10 @@ class Hinter:
 
     def _use(self, context: Context, hint: Hint, inner: list[Hint], prove: Prove) -> bool:
         lemma = hint.lemma
-        if isinstance(lemma, str) and lemma not in FACTS:
+        if isinstance(lemma, str) and lemma not in BUILT_IN:
             lemma = library_lemma(lemma)
         name = lemma.id if isinstance(lemma, Claim) else str(lemma)
-        formula = self.lemma(lemma) if isinstance(lemma, Claim) else FACTS[name].formula
+        formula = self.lemma(lemma) if isinstance(lemma, Claim) else BUILT_IN[name].formula
         if (values := _values(context, name, formula, dict(hint.values))) is None:
             return False
         listed, body = context.at(formula, values)
