@@ -1,10 +1,13 @@
 """Matrices as lists of rows. The first part works over any ring, the second over the rationals."""
 
 from fractions import Fraction
-from math import lcm
+from math import isqrt, lcm
+from operator import mul
 from typing import Any
 
 Matrix = list[list[Any]]
+
+CHOLESKY_BITS = 96
 
 
 def transpose(a: Matrix) -> Matrix:
@@ -29,7 +32,26 @@ def total(values: list[Any]) -> Any:
 
 def multiply(a: Matrix, b: Matrix) -> Matrix:
     columns = transpose(b)
+    if len(a[0]) == len(b) > 2 and all(type(x) is Fraction for row in (*a, *b) for x in row):
+        left, right = list(map(_whole, a)), list(map(_whole, columns))
+        return [[Fraction(sum(map(mul, r, c)), p * q) for c, q in right] for r, p in left]
     return [[total([x * y for x, y in zip(r, c, strict=True)]) for c in columns] for r in a]
+
+
+def _whole(line: list[Fraction]) -> tuple[list[int], int]:
+    """The numerators over a common denominator, and that denominator."""
+    common = lcm(*{x.denominator for x in line})
+    return [x.numerator * (common // x.denominator) for x in line], common
+
+
+def join(blocks: list[list[Matrix]]) -> Matrix:
+    lines = (line for row in blocks for line in zip(*row, strict=True))
+    return [[x for piece in line for x in piece] for line in lines]
+
+
+def mirrored(a: Matrix) -> Matrix:
+    """The symmetric matrix with this upper triangle."""
+    return [[a[min(i, j)][max(i, j)] for j in range(len(a))] for i in range(len(a))]
 
 
 def diagonal_matrix(entries: list[Any], zero: Any = Fraction(0)) -> Matrix:
@@ -91,4 +113,39 @@ def is_definite(a: Matrix, strict: bool) -> bool:
                 for i, row in enumerate(upper)
             ]
             previous = corner
+    return True
+
+
+def is_clearly_definite(a: Matrix, radius: Matrix | None = None) -> bool:
+    """True only if every symmetric matrix within `radius` of A is positive definite.
+
+    A is scaled on both sides, by powers of two, to a diagonal near 4^CHOLESKY_BITS. Cholesky's
+    method in whole numbers then writes it as G G' + D + E, where D is diagonal. An entry of E is
+    made of the radius, one floor and one remainder of a division, and D outweighs their row sums.
+    """
+    n, diagonal = len(a), [row[i] for i, row in enumerate(a)]
+    if min(diagonal) <= 0:
+        return False
+    shifts = [
+        CHOLESKY_BITS - (x.numerator.bit_length() - x.denominator.bit_length()) // 2
+        for x in diagonal
+    ]
+
+    def scaled(x: Fraction, i: int, j: int) -> int:
+        shift = shifts[i] + shifts[j]
+        return (x.numerator << max(shift, 0)) // (x.denominator << max(-shift, 0))
+
+    divisor = isqrt(max(scaled(x, i, i) for i, x in enumerate(diagonal)))  # none is larger
+    factor: list[list[int]] = []
+    for i, row in enumerate(a):
+        line: list[int] = []
+        for j, above in enumerate(factor):
+            line.append((scaled(row[j], i, j) - sum(map(mul, line, above))) // above[j])
+            if abs(line[j]) > divisor:
+                return False
+        blur = sum(scaled(r, i, j) + 1 for j, r in enumerate(radius[i])) if radius else 0
+        pivot = scaled(row[i], i, i) - sum(map(mul, line, line)) - n * (divisor + 1) - blur
+        if pivot <= 0:
+            return False
+        factor.append([*line, isqrt(pivot)])
     return True

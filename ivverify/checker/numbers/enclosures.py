@@ -1,7 +1,7 @@
 """Linear algebra on matrices whose entries may be known only within bounds."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import lcm
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from ivverify.checker import linalg
 from ivverify.checker.errors import MAX_SIZE, require
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers import balls
 from ivverify.checker.numbers.intervals import (
     Form,
     Monomial,
@@ -28,11 +29,14 @@ from ivverify.checker.rationals import parse_rational
 
 
 class Arithmetic(Symbols):
-    """Each answer holds for all values of the symbols; where there is none, `Unsure` is raised."""
+    """Each answer holds for all values of the symbols; where there is none, `Unsure` is raised.
+
+    With `in_balls`, products, inverses and definiteness are those of `balls`: coarser and faster.
+    """
 
     def __init__(self, spend: Callable[[int], None], advice: Callable[..., Any]) -> None:
         super().__init__(spend)
-        self.advice = advice
+        self.advice, self.in_balls = advice, False
 
     def read(self, what: str, data: Any, rows: int = 0, cols: int = 0, *, free: int = 0) -> Matrix:
         """A matrix from a certificate; a size of 0 admits any. An entry is a rational, or a list
@@ -61,12 +65,31 @@ class Arithmetic(Symbols):
         self.spend(max(len(a) * len(a[0]) * repeats, len(b) * len(b[0])) * (longest**2 - 1))
 
     def multiply(self, *factors: Matrix) -> Matrix:
+        if self.in_balls and all(map(is_bounded, factors)) and not all(map(is_exact, factors)):
+            return balls.product(self.spend, *map(balls.around, factors)).entries(self)
         product = factors[0]
         for factor in factors[1:]:
+            if is_exact(product) and is_exact(factor):
+                product = balls.exact_product(self.spend, product, factor)
+                continue
             self.spend(len(product) * len(factor) * len(factor[0]))
             self.charge(product, factor, len(factor[0]))
-            product = linalg.multiply(product, factor)
+            columns = linalg.transpose(factor)
+            product = [[self._dot(row, column) for column in columns] for row in product]
         return product
+
+    def _dot(self, row: list[Any], column: list[Any]) -> Any:
+        return self.total(x * y for x, y in zip(row, column, strict=True) if x and y)
+
+    def total(self, summands: Iterable[Any]) -> Any:
+        terms: dict[Monomial, Fraction] = {}
+        for summand in summands:
+            for monomial, c in terms_of(summand).items():
+                if monomial in terms:
+                    self.spend(weight(terms[monomial]) * weight(c) - 1)
+                    c += terms[monomial]
+                terms[monomial] = c
+        return self.number(terms)
 
     def congruence(self, a: Matrix, s: Matrix) -> Matrix:
         return self.multiply(linalg.transpose(s), a, s)
@@ -106,9 +129,19 @@ class Arithmetic(Symbols):
         """None if singular. With R the inverse at the center, and E = I - R A, the inverse is
         R + E R + (I + E + ...) E E R, and the last part is enclosed.
         """
+        if self.in_balls and len(a) > 1 and (guess := self.advice("inverse", a)) is not None:
+            return self.near_inverse(a, guess).entries(self)
         if is_exact(a):
             return linalg.inverse(self._eliminating(a))
         return list(self.once(("inv", *map(tuple, a)), lambda: self._enclose_inverse(a)))
+
+    def near_inverse(self, a: Matrix, guess: Any) -> balls.Ball:
+        return balls.inverse(self.spend, balls.around(a), self.read_exact("the inverse", guess, a))
+
+    def read_exact(self, what: str, data: Any, like: Matrix) -> Matrix:
+        found = self.read(what, data, len(like), len(like[0]))
+        require(is_exact(found), f"{what} is not exact")
+        return found
 
     def _enclose_inverse(self, a: Matrix) -> Matrix:
         r = self.inverse([list(map(center, row)) for row in a])
@@ -141,9 +174,17 @@ class Arithmetic(Symbols):
         diagonal and minus the largest size of the rest. A diagonal entry can show the opposite.
         """
         confirm(a == linalg.transpose(a), "a matrix may not be symmetric")
+        confirm(is_bounded(a), "a matrix depends on an unknown")
+        if len(a) > 1 and (self.in_balls or is_exact(a)):
+            self.spend(len(a) ** 3 // 64 + sum(weight(x) ** 2 for row in a for x in row))
+            if linalg.is_clearly_definite(*((a,) if is_exact(a) else balls.around(a))):
+                return True
+        if len(a) > 1 and self.in_balls and (v := self.advice("direction", a)) is not None:
+            along = self.congruence(a, self.read("the direction", v, len(a), 1))
+            confirm(bounds(along[0][0])[1] < 0, "a matrix may or may not be definite")
+            return False
         if is_exact(a):
             return linalg.is_definite(self._eliminating(a), strict)
-        confirm(is_bounded(a), "a matrix depends on an unknown")
         if len(a) > 1 and (advice := self.advice("basis", a)) is not None:
             basis = self.read("the basis", advice, len(a), len(a))
             require(is_exact(basis) and self.rank(basis) == len(a), "the basis is singular")

@@ -7,7 +7,7 @@ an unknown, of any size. Arithmetic is exact, so x - x is 0 and F' P F is seen t
 
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from math import ceil, isqrt
+from math import isqrt
 from typing import Any
 
 Monomial = tuple[int, ...]  # its symbols, sorted, so that unknowns come first
@@ -41,6 +41,10 @@ class Symbols:
     def between(self, low: Fraction, high: Fraction) -> Any:
         self.bounded += 1
         return self.number({(): Fraction(low + high, 2), (self.bounded,): Fraction(high - low, 2)})
+
+    def around(self, middle: Fraction, radius: Fraction) -> Any:
+        """As `between`, but an exact number takes no symbol."""
+        return self.between(middle - radius, middle + radius) if radius else middle
 
     def unknown(self) -> Any:
         self.unknowns += 1
@@ -163,10 +167,22 @@ def magnitude(x: Any) -> Fraction:
     return max(-low, high)
 
 
-def round_up(x: Fraction) -> Fraction:
-    """A number of about 32 bits that is at least x."""
-    unit = Fraction(2) ** (x.numerator.bit_length() - x.denominator.bit_length() - 32)
-    return ceil(x / unit) * unit
+def spread(x: Any) -> Fraction:
+    """A bound on the distance from the center."""
+    if type(x) is not Form:
+        return _ZERO
+    confirm(is_bounded([[x]]), "an unknown is used where a number is needed")
+    x.symbols.spend(x.weight)
+    return sum((abs(c) for monomial, c in x.terms.items() if monomial), _ZERO)
+
+
+def round_up(x: Fraction, bits: int = 32) -> Fraction:
+    """A number of about this many bits that is at least x."""
+    top, bottom = x.as_integer_ratio()
+    shift = bits + bottom.bit_length() - top.bit_length()
+    if shift < 0:
+        return Fraction(-(-top // (bottom << -shift)) << -shift)
+    return Fraction(-((-top << shift) // bottom), 1 << shift)
 
 
 def enclose(op: str, low: Fraction, high: Fraction) -> Bounds:
