@@ -17,6 +17,9 @@ from ivverify.numerics.exact import Floats
 SOLVERS = ("CLARABEL", "SCS")
 Status = Literal["solved", "inexact", "infeasible", "unbounded"]
 
+# To stay within 2 GB. Clarabel stores the square of each packed block; SCS only the data.
+MAX_SQUARED_ENTRIES, MAX_NONZEROS = 20_000_000, 10_000_000
+
 # Any other ending (out of time or iterations, no progress) leaves only the last iterate.
 _CLARABEL: dict[str, Status] = {
     "Solved": "solved",
@@ -27,6 +30,10 @@ _CLARABEL: dict[str, Status] = {
     "AlmostDualInfeasible": "unbounded",
 }
 _SCS: dict[int, Status] = {1: "solved", -2: "infeasible", -1: "unbounded"}
+
+
+class TooLarge(MemoryError):
+    """A problem that is refused by its size, before anything is allocated. It says which size."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +85,14 @@ def unpacking(n: int) -> Any:
     rows, cols, weights = _triangle(n)
     places = np.concatenate([rows * n + cols, cols * n + rows]), np.tile(np.arange(len(rows)), 2)
     return csr_array((np.tile(weights / 2, 2), places), (n * n, len(rows)))
+
+
+def solver_for(sizes: Sequence[int], nonzeros: int) -> str:
+    """The interior-point solver if it can hold the problem, or else the first-order one."""
+    if nonzeros > MAX_NONZEROS:
+        raise TooLarge(f"its LMIs have {nonzeros:,} coefficients; the limit is {MAX_NONZEROS:,}")
+    fits = sum((n * (n + 1) // 2) ** 2 for n in sizes) + nonzeros <= MAX_SQUARED_ENTRIES
+    return SOLVERS[0] if fits else SOLVERS[1]
 
 
 def minimize(

@@ -93,5 +93,7 @@ def solve_any(a: Exact, b: Exact) -> Exact | None:
 
 
 def is_definite(a: Exact, strict: bool) -> bool:
-    whole = [list(map(int, row)) for row in a.numer_denom()[0].tolist()]
-    return linalg.is_definite(whole, strict)
+    whole: Matrix = [list(map(int, row)) for row in a.numer_denom()[0].tolist()]
+    return (len(whole) > 4 and linalg.is_clearly_definite(whole)) or linalg.is_definite(
+        whole, strict
+    )

@@ -1,13 +1,15 @@
 """Evaluating a statement while finding the advice that the checker will need."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property, partial
 from random import Random
 from typing import Any
 
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.enclosures import IN_BALLS
 from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds, is_exact
@@ -18,7 +20,7 @@ from ivverify.search.rehearsal import Rehearser
 
 __all__ = ["Advisor", "Judgement", "judge", "solve"]
 
-_RADII = ("rho", "jsr")
+_SPECTRAL = ("rho", "jsr", "abscissa")
 
 
 class Advisor(Rehearser):
@@ -30,26 +32,36 @@ class Advisor(Rehearser):
         values: Mapping[str, Value],
         budget: Budget,
         thorough: bool = False,
+        in_balls: bool = False,
     ) -> None:
         super().__init__(statement, values, budget, thorough)
         self._comparison: tuple[Node, Frame] | None = None  # the one being evaluated
         self._radii: dict[Any, Any] = {}  # a rehearsal asks the same question twice
+        if in_balls:
+            self.arithmetic.in_balls = True
+            self.given.append(IN_BALLS)
 
     def advice(self, kind: str, *question: Any) -> Any:
         from numpy import errstate
         from numpy.linalg import LinAlgError
 
+        from ivverify.numerics.conic import TooLarge
         from ivverify.search.sdp.existence import existence
-        from ivverify.search.spectral.basis import diagonalizing_basis
+        from ivverify.search.spectral.approximations import APPROXIMATIONS
 
+        answerers: dict[str, Callable[..., Any]] = {
+            "exists": partial(existence, self),
+            "radius": partial(self._radius, False),
+            "abscissa": partial(self._radius, True),
+            **APPROXIMATIONS,
+        }
         try:
             with errstate(all="raise", under="ignore"):
-                if kind == "exists":
-                    answer = existence(self, *question)
-                else:
-                    answer = (self._radius if kind == "radius" else diagonalizing_basis)(*question)
+                answer = answerers[kind](*question)
         except (OverflowError, FloatingPointError, LinAlgError):
             answer, self.obstacles.beyond_floats = None, True
+        except TooLarge as error:
+            answer, self.obstacles.too_large = None, str(error)
         self.given.append(answer)
         return answer
 
@@ -57,21 +69,38 @@ class Advisor(Rehearser):
         self._comparison = (node, frame) if node[0] in COMPARISONS else None
         return super().atom(node, frame)
 
-    def _radius(self, matrices: list[Matrix]) -> Any:
+    def _radius(self, continuous: bool, matrices: list[Matrix]) -> Any:
         from ivverify.search.spectral import radius_advice
 
+        direct = self._comparison is not None and bool(_opposite_a_radius(self._comparison[0]))
         self.targets |= self._thresholds()
-        if not all(map(is_exact, matrices)):
-            return radius_advice(self, matrices)
-        key = (frozenset(self.targets), *(tuple(map(tuple, a)) for a in matrices))
+        compared = direct and self._only_compared
+        if not all(map(is_exact, matrices)) or len(matrices[0]) > 12:
+            return radius_advice(self, matrices, continuous, compared)
+        key = (continuous, frozenset(self.targets), *(tuple(map(tuple, a)) for a in matrices))
         if key not in self._radii:
-            self._radii[key] = radius_advice(self, matrices)
+            self._radii[key] = radius_advice(self, matrices, continuous, compared)
         return self._radii[key]
+
+    @cached_property
+    def _nodes(self) -> list[Node]:
+        return list(self.statement.nodes())
+
+    @cached_property
+    def _only_compared(self) -> bool:
+        """Whether each radius is one side of an inequality, with a number on the other side or
+        no further radius in the statement. Then the targets are all that it has to clear.
+        """
+        sides = [
+            side for node in self._nodes if node[0] != "eq" for side in _opposite_a_radius(node)
+        ]
+        radii = sum(node[0] in _SPECTRAL for node in self._nodes)
+        return len(sides) == radii and (radii < 2 or all(side[0] == "number" for side in sides))
 
     def _thresholds(self) -> set[Fraction]:
         """The constants that any radius is compared with, and what this one is compared with."""
         found: set[Fraction] = set()
-        for node in self.statement.nodes() if not self.targets else ():
+        for node in self._nodes if not self.targets else ():
             for side in _opposite_a_radius(node):
                 found |= {side[1]} if side[0] == "number" else set()
         if self._comparison:
@@ -84,10 +113,10 @@ class Advisor(Rehearser):
 
 def _opposite_a_radius(node: Node) -> list[Node]:
     def is_radius(term: Node) -> bool:
-        return is_radius(term[2]) if term[0] == "named" else term[0] in _RADII
+        return is_radius(term[2]) if term[0] == "named" else term[0] in _SPECTRAL
 
-    sides = (node[1:], node[:0:-1]) if node[0] in COMPARISONS else ()
-    return [b for a, b in sides if is_radius(a) and not any(n[0] in _RADII for n in subnodes(b))]
+    sides = ((node[1], node[2]), (node[2], node[1])) if node[0] in COMPARISONS else ()
+    return [b for a, b in sides if is_radius(a) and not any(n[0] in _SPECTRAL for n in subnodes(b))]
 
 
 @dataclass(frozen=True)

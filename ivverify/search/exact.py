@@ -3,18 +3,24 @@
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import fmpq, fmpq_mat
 
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.intervals import Form, center
 from ivverify.checker.rationals import rational_text
-from ivverify.numerics.exact import Exact, echelon, exact, fraction, fractions
+from ivverify.numerics.exact import Exact, Floats, echelon, exact, fraction, fractions
 
-__all__ = ["centers", "echelon", "exact", "fractions", "written"]
+__all__ = ["approximate", "centers", "echelon", "exact", "fractions", "written"]
 
 
 def centers(rows: Matrix) -> Exact:
     return exact([list(map(center, row)) for row in rows])
+
+
+def approximate(rows: Matrix) -> Floats:
+    """The centers, in floats."""
+    return np.array([[float(center(x)) for x in row] for row in rows])
 
 
 def written(data: Any) -> Any:

@@ -21,6 +21,7 @@ class Obstacles:
     multiplied: list[tuple[str, ...]] = field(default_factory=list)
     omitted: list[tuple[Node, str]] = field(default_factory=list)
     beyond_floats: bool = False
+    too_large: str = ""  # which size is over which limit
 
 
 class Rehearser(Evaluator):

@@ -27,6 +27,8 @@ from ivverify.checker.numbers.intervals import (
 )
 from ivverify.checker.rationals import parse_rational
 
+IN_BALLS = "balls"  # as the first item of advice, it sets `Arithmetic.in_balls`
+
 
 class Arithmetic(Symbols):
     """Each answer holds for all values of the symbols; where there is none, `Unsure` is raised.

@@ -16,7 +16,7 @@ from ivverify.numerics.simplex import simplex
 from ivverify.search.engine import Budget
 from ivverify.search.sdp.blocks import Block
 from ivverify.search.sdp.cone import Allowance, Point, alternative
-from ivverify.search.spectral.single import Proof
+from ivverify.search.spectral.forms import Proof
 
 MAX_PRODUCTS = 32  # in one multi-step quadratic bound
 
@@ -38,17 +38,17 @@ def best_word(members: list[Floats], length: int, beam: int) -> list[int]:
 
 
 def weighted_norms(members: list[Floats]) -> Iterator[tuple[float, Proof]]:
-    """Positive vectors v with |A| v, or |A|' v, at most a factor times v; and that factor."""
+    """For Metzler matrices, positive v with each A v, or A' v, at most a factor times v."""
     for transposed in (False, True):
-        sizes = abs(np.array([a.T if transposed else a for a in members]))
+        sizes = np.array([a.T if transposed else a for a in members])
         v = np.ones(len(members[0]))
         for _ in range(8):  # policy iteration: the Perron vector of the rows that grow most
             rows = sizes[(sizes @ v).argmax(axis=0), np.arange(len(v))]
-            values, vectors = np.linalg.eig(rows + 1e-14 * sizes.max())
+            values, vectors = np.linalg.eig(rows + 1e-14 * abs(sizes).max())
             v, before = np.maximum(abs(vectors[:, values.real.argmax()]), 1e-20), v
             if (v == before).all():
                 break
-        proof = {"vector": rounded(exact((v / v.max())[:, None]), 14)}
+        proof = {"vector": rounded(exact((v / v.max())[:, None]), 12)}
         yield float((sizes @ v / v).max()), {"transposed": proof} if transposed else proof
 
 
@@ -99,6 +99,12 @@ def _combination(vertices: list[Exact], point: Exact) -> dict[int, Any] | None:
         return None
     pairs = zip(found.values, found.values[len(vertices) :], strict=False)
     return {i: plus - minus for i, (plus, minus) in enumerate(pairs) if plus != minus}
+
+
+def products(members: list[Floats], steps: int) -> list[Floats]:
+    """All products of this many members, unless they are too many."""
+    few = len(members) ** steps <= MAX_PRODUCTS
+    return [reduce(np.matmul, word) for word in product(members, repeat=steps)] if few else []
 
 
 def quadratic(members: list[Exact], bound: Fraction, steps: int, budget: Budget) -> Proof | None:

@@ -1,7 +1,8 @@
-"""Proofs of bounds on the spectral radius of one exact matrix, from Stein's equation."""
+"""Exact proofs of bounds on the spectral radius of one matrix, from Stein's equation; or with
+`continuous`, on its spectral abscissa, from Lyapunov's.
+"""
 
 import warnings
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -22,32 +23,38 @@ from ivverify.numerics.exact import (
     stack,
 )
 from ivverify.numerics.rounding import rounded
+from ivverify.search.spectral.forms import Proof, lyapunov_form
 
 EXACT_SIZE = 10  # above it, Stein's equation is solved in floats and refined
 PRECISION = Fraction(1, 2**110)  # of `radius`, relative
-Proof = dict[str, Any]
 
 
-def radius(a: Exact) -> Fraction:
+def radius(a: Exact, continuous: bool) -> Fraction:
     """From the roots of the characteristic polynomial, which Arb finds even where they coincide."""
     with ctx.workprec(128):
-        roots = a.charpoly().numer().complex_roots()
-        parts = (abs(root).mid().man_exp() for root, _ in roots)
-        return max(int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in parts)
+        roots = [root for root, _ in a.charpoly().numer().complex_roots()]
+        parts = [root.real if continuous else abs(root) for root in roots]
+        pairs = ((0, 0) if part.contains(0) else part.mid().man_exp() for part in parts)
+        return max(int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in pairs)
 
 
-def _stein_operator(a: Exact, bound: Fraction) -> tuple[Exact, list[tuple[int, int]]]:
-    """X -> bound^2 X - A' X A, on the upper triangle."""
-    n, rows, square = a.nrows(), a.tolist(), rational(bound * bound)
+def _decay(a: Exact, x: Exact, bound: Fraction, continuous: bool) -> Exact:
+    if continuous:
+        return x * rational(2 * bound) - a.transpose() * x - x * a
+    return x * rational(bound * bound) - a.transpose() * x * a
+
+
+def _operator(a: Exact, bound: Fraction, continuous: bool) -> tuple[Exact, list[tuple[int, int]]]:
+    """X -> its decay, on the upper triangle."""
+    n = a.nrows()
     places = [(i, j) for i in range(n) for j in range(i, n)]
-    entries = [
-        (square if (i, j) == (k, l) else 0)
-        - rows[k][i] * rows[l][j]
-        - (rows[l][i] * rows[k][j] if k != l else 0)
-        for i, j in places
-        for k, l in places
-    ]
-    return fmpq_mat(len(places), len(places), entries), places
+    columns = []
+    for i, j in places:
+        x = fmpq_mat(n, n)
+        x[i, j] = x[j, i] = 1
+        image = _decay(a, x, bound, continuous)
+        columns.append([image[place] for place in places])
+    return fmpq_mat(columns).transpose(), places
 
 
 def _symmetric(entries: list[Any], places: list[tuple[int, int]]) -> Exact:
@@ -57,47 +64,46 @@ def _symmetric(entries: list[Any], places: list[tuple[int, int]]) -> Exact:
     return x
 
 
-def stein_forms(a: Exact, bound: Fraction) -> Iterator[Exact]:
-    """Ever finer roundings of X with bound^2 X - A' X A = I, where that stays definite."""
-    n, square = a.nrows(), rational(bound * bound)
-
-    def decay(x: Exact) -> Exact:
-        return x * square - a.transpose() * x * a
-
+def _decaying_form(a: Exact, bound: Fraction, continuous: bool) -> Exact | None:
+    """A rounding of the X whose decay is I, if that stays definite."""
+    n = a.nrows()
     if n <= EXACT_SIZE:
-        operator, places = _stein_operator(a, bound)
+        operator, places = _operator(a, bound, continuous)
         try:
             x = _symmetric(operator.solve(column(i == j for i, j in places)).entries(), places)
         except ZeroDivisionError:
-            return
+            return None
     else:
-        from scipy.linalg import solve_discrete_lyapunov
-
-        x, scaled = fmpq_mat(n, n), floats(a / rational(bound)).T
+        x, near = fmpq_mat(n, n), floats(a)
         for _ in range(4):
+            rest = floats(identity(n) - _decay(a, x, bound, continuous))
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # ill-conditioning, which refinement repairs
-                step = solve_discrete_lyapunov(scaled, floats((identity(n) - decay(x)) / square))
+                step = lyapunov_form(near, float(bound), continuous, rest)
             x += exact(step + step.T) / 2
-    largest = max(map(abs, x.entries())) * (square + sum(e * e for e in a.entries()))
-    short = rounded(x, 4 + len(str(largest.ceil() * n)))
-    if is_definite(decay(short), True):
-        yield short
+    gain = rational(bound * bound) + sum(e * e for e in a.entries()) + int(continuous)
+    short = rounded(x, 4 + len(str((max(map(abs, x.entries())) * gain).ceil() * n)))
+    return short if is_definite(_decay(a, short, bound, continuous), True) else None
 
 
-def upper_proof(a: Exact, bound: Fraction) -> Proof | None:
+def upper_proof(a: Exact, bound: Fraction, continuous: bool) -> Proof | None:
     """For a bound above the radius."""
-    return next(({"form": x} for x in stein_forms(a, bound) if is_definite(x, True)), None)
+    x = _decaying_form(a, bound, continuous)
+    return {"form": x} if x is not None and is_definite(x, True) else None
 
 
-def lower_proof(a: Exact, bound: Fraction, attained: bool) -> Proof | None:
-    """A form that grows by bound^2. If the bound is `attained`, it grows by just that."""
-    if attained:
-        operator, places = _stein_operator(a, bound)
+def lower_proof(a: Exact, bound: Fraction, attained: bool, continuous: bool) -> Proof | None:
+    """A form that grows at the bound. If the bound is `attained`, it grows at just that rate."""
+    if not attained:
+        forms = [-x for x in [_decaying_form(a, bound, continuous)] if x is not None]
+    elif (left := kernel(a.transpose() - identity(a.nrows()) * rational(bound))).ncols():
+        forms = [left * left.transpose()]
+    elif a.nrows() <= 2 * EXACT_SIZE:
+        operator, places = _operator(a, bound, continuous)
         forms = [_symmetric(x, places) for x in kernel(operator).transpose().tolist()[:1]]
         forms += [-x for x in forms]
     else:
-        forms = [-x for x in stein_forms(a, bound)]
+        return None
     for x in forms:
         v = rounded(exact(np.linalg.eigh(floats(x / max(map(abs, x.entries()))))[1][:, -1:]), 6)
         if (v.transpose() * x * v)[0, 0] > 0:
@@ -105,11 +111,11 @@ def lower_proof(a: Exact, bound: Fraction, attained: bool) -> Proof | None:
     return None
 
 
-def attained_upper_proof(a: Exact, bound: Fraction) -> Proof | None:
+def attained_upper_proof(a: Exact, bound: Fraction, continuous: bool) -> Proof | None:
     """For a bound equal to the radius, where a Jordan block would leave no Lyapunov function.
 
     The matrix is split along invariant subspaces until its polynomial is irreducible. Then its
-    eigenvalues are distinct, and are all on the circle or all inside it.
+    eigenvalues are distinct, and are all on the boundary or all inside it.
     """
     n = a.nrows()
     if n == 1:
@@ -117,7 +123,7 @@ def attained_upper_proof(a: Exact, bound: Fraction) -> Proof | None:
     factor = a.charpoly().factor()[1][0][0]
     k = factor.degree()
     if k == n:
-        return _invariant_form(a, bound) or upper_proof(a, bound)
+        return _invariant_form(a, bound, continuous) or upper_proof(a, bound, continuous)
     value = fmpq_mat(n, n)
     for c in reversed(factor.coeffs()):
         value = value * a + identity(n) * c
@@ -128,14 +134,15 @@ def attained_upper_proof(a: Exact, bound: Fraction) -> Proof | None:
     basis = select(spanning, range(n), echelon(spanning)[1])
     moved = basis.inv() * a * basis
     first, second = (
-        attained_upper_proof(select(moved, part, part), bound) for part in (range(k), range(k, n))
+        attained_upper_proof(select(moved, part, part), bound, continuous)
+        for part in (range(k), range(k, n))
     )
     then = {"split": k, "first": first, "second": second}
     return {"vertices": basis, "weights": [moved], "then": then} if first and second else None
 
 
-def _invariant_form(a: Exact, bound: Fraction) -> Proof | None:
-    operator, places = _stein_operator(a, bound)
+def _invariant_form(a: Exact, bound: Fraction, continuous: bool) -> Proof | None:
+    operator, places = _operator(a, bound, continuous)
     forms = kernel(operator)
     if not forms.ncols():
         return None
