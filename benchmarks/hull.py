@@ -19,7 +19,7 @@ import sympy
 import zonoopt
 
 from ivverify.estimators import Box, Hull, System
-from ivverify.estimators.rational import to_flint
+from ivverify.numerics.arrays import to_flint
 
 
 def best_times(rounds, *contenders):

@@ -65,7 +65,6 @@ def test_a_package_imports_only_those_before_it(package, graph):
 
 
 def test_no_file_imports_itself_through_others(graph):
-    graph = {**graph, "ivverify.estimators.sets.base": set()}
     TopologicalSorter(graph).prepare()  # raises CycleError, which lists the circle
 
 

@@ -11,9 +11,10 @@ from ivverify import estimators
 from ivverify.audit.output import publish, require_free
 from ivverify.estimators import Box, Estimator, NotApplicable, System, design
 from ivverify.estimators.base import require_one_mode
-from ivverify.estimators.rational import count, eye, zeros
+from ivverify.estimators.inputs import count
 from ivverify.estimators.worksheet import Experiment, read_experiment
 from ivverify.formats import InputError
+from ivverify.numerics.arrays import eye, zeros
 from ivverify.report.comparison import Comparison
 
 __all__ = ["compare"]

@@ -7,7 +7,15 @@ from ivverify.estimators.ellipsoidal import Ellipsoidal
 from ivverify.estimators.functional import MonotoneFunctional, ZonotopeFunctional
 from ivverify.estimators.luenberger import Hull, OneStep, ReducedZonotope, Truncated
 from ivverify.estimators.realisations import ConstantRadius, Hankel
-from ivverify.estimators.sets import Box, ConvexSet, Ellipsoid, Inclusion, Zonotope
+from ivverify.estimators.sets import (
+    Box,
+    ConstrainedZonotope,
+    ConvexSet,
+    Ellipsoid,
+    Inclusion,
+    Polytope,
+    Zonotope,
+)
 from ivverify.estimators.system import System
 from ivverify.estimators.trajectory import Trajectory, random_trajectory, simulate, worst_case
 from ivverify.estimators.transformation import Transformed, find_transformation
@@ -17,6 +25,7 @@ __all__ = [
     "Bounds",
     "Box",
     "ConstantRadius",
+    "ConstrainedZonotope",
     "ConvexSet",
     "Ellipsoid",
     "Ellipsoidal",
@@ -27,6 +36,7 @@ __all__ = [
     "MonotoneFunctional",
     "NotApplicable",
     "OneStep",
+    "Polytope",
     "ReducedZonotope",
     "System",
     "Trajectory",

@@ -16,13 +16,24 @@ from ivverify.estimators.arithmetic import (
     ExactEnclosure,
     FloatEnclosure,
 )
-from ivverify.estimators.rational import Array, count, zeros
+from ivverify.estimators.inputs import count
+from ivverify.estimators.outline import Outline
 from ivverify.estimators.sets import ConvexSet, Zonotope
 from ivverify.estimators.system import System, sized
+from ivverify.numerics.arrays import Array, zeros
 
 
 class NotApplicable(ValueError):
     """The system does not meet the estimator's assumptions; the message says which."""
+
+
+class Inconsistent(ValueError):
+    """It is proved that no run of the system gives the measurements so far."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "no state fits the measurements: the model is wrong, or x(0), w or v has left its set"
+        )
 
 
 @dataclass(frozen=True)
@@ -47,9 +58,15 @@ class Estimator(ABC):
     spite of rounding.
     """
 
+    _allows_parameter = False
+
     def __init__(self, system: System, *, exact: bool = False) -> None:
         if not isinstance(system, System):
             raise TypeError(f"an estimator takes a System, not a {type(system).__name__}")
+        if system.period is not None:
+            raise NotApplicable("it is for discrete time, but the system is continuous")
+        if system.parameters and not self._allows_parameter:
+            raise NotApplicable("it needs A to be known, but A has an unmeasured parameter")
         self.system, self.exact = system, exact
         self._arithmetic: type[Enclosure] = ExactEnclosure if exact else FloatEnclosure
         self._previous: Sample | None = None
@@ -69,18 +86,7 @@ class Estimator(ABC):
         `w` and `v` replace the system's sets for this step only. Data that is refused leaves the
         estimator as it was.
         """
-        system = self.system
-        if mode is None and system.modes > 1:
-            raise ValueError(f"the system has {system.modes} modes: say which is active")
-        if y is None and system.outputs and not self._needs_output():
-            y = zeros(system.outputs)
-        sample = Sample(
-            system.mode_index(0 if mode is None else mode),
-            self._signal(y, "y", system.outputs),
-            self._signal(u, "u", system.inputs),
-            system.w if w is None else sized(w, "w", system.w.dimension, "E has {}", "column"),
-            system.v if v is None else sized(v, "v", system.outputs, "C has {}", "row"),
-        )
+        sample = self._sample(y, mode, u, w, v)
         self._admit(sample)
         if self._previous is None:
             self._start(sample)
@@ -108,12 +114,22 @@ class Estimator(ABC):
                 f"each signal needs one row for each step, but {found or 'none is given'}"
             )
         steps = max(lengths.values())
+        if w is None and v is None and (found := self._run_at_once(y, modes, u, steps)):
+            return found
         for k in range(steps):
             bounds = self.step(**{name: values[k] for name, values in given.items()})
             if k == 0:
                 lower, upper = np.empty((2, steps, len(bounds.lower)), dtype=bounds.lower.dtype)
             lower[k], upper[k] = bounds
         return Bounds(lower, upper)
+
+    def outline(self) -> Outline | None:
+        """The zonotope or ellipsoid of the last step, in floats. None if only bounds are given."""
+        return None
+
+    def _run_at_once(self, y: Any, modes: Any, u: Any, steps: int) -> Bounds | None:
+        """What `run` gives, where there is a faster way to it than step by step."""
+        return None
 
     @abstractmethod
     def _start(self, now: Sample) -> None:
@@ -131,6 +147,22 @@ class Estimator(ABC):
 
     def _needs_output(self) -> bool:
         return True
+
+    def _sample(
+        self, y: Any, mode: int | None, u: Any, w: ConvexSet | None, v: ConvexSet | None
+    ) -> Sample:
+        system = self.system
+        if mode is None and system.modes > 1:
+            raise ValueError(f"the system has {system.modes} modes: say which is active")
+        if y is None and system.outputs and not self._needs_output():
+            y = zeros(system.outputs)
+        return Sample(
+            system.mode_index(0 if mode is None else mode),
+            self._signal(y, "y", system.outputs),
+            self._signal(u, "u", system.inputs),
+            system.w if w is None else sized(w, "w", system.w.dimension, "E has {}", "column"),
+            system.v if v is None else sized(v, "v", system.outputs, "C has {}", "row"),
+        )
 
     def _signal(self, values: Any, name: str, size: int) -> Array:
         if values is None:

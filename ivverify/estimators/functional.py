@@ -19,20 +19,22 @@ from ivverify.estimators.base import (
     require_bounded_inputs,
     require_one_mode,
 )
+from ivverify.estimators.inputs import matrix
 from ivverify.estimators.luenberger import generator_budget
-from ivverify.estimators.rational import (
+from ivverify.estimators.outline import Outline
+from ivverify.estimators.sets import Box, ConvexSet
+from ivverify.estimators.sets.convex import describe
+from ivverify.estimators.system import System, sized
+from ivverify.numerics.arrays import (
     Array,
     diagonal,
     echelon,
     eye,
-    matrix,
     solve,
     solve_left,
+    solve_sylvester,
     zeros,
 )
-from ivverify.estimators.sets import Box, ConvexSet
-from ivverify.estimators.sets.base import describe
-from ivverify.estimators.system import System, sized
 
 
 class _Functional(Estimator):
@@ -100,7 +102,11 @@ class MonotoneFunctional(_Functional):
         if (self.Gamma < 0).any():
             raise NotApplicable("Gamma has a negative entry")
         if Pi is None:
-            Pi = solve_sylvester(system.A[0], self.Gamma, self.Sigma @ system.C[0])
+            Pi = solve_sylvester(-self.Gamma, system.A[0], self.Sigma @ system.C[0])
+        if Pi is None:
+            raise NotApplicable(
+                "Pi A - Gamma Pi = Sigma C has no solution: Gamma shares an eigenvalue with A"
+            )
         self.Pi = matrix(Pi, "Pi", len(self.Gamma), system.states)
         self._require_sylvester("Pi", "leave out Pi to have it solved for")
         readout = solve_left(np.vstack([self.Pi, system.C[0]]), system.Phi)
@@ -152,6 +158,9 @@ class ZonotopeFunctional(_Functional):
     def _bounds(self, now: Sample) -> Bounds:
         return self._set.bounds()
 
+    def outline(self) -> Outline:
+        return Outline(*self._set.nearest())
+
 
 def functional_dynamics(system: System) -> tuple[Array, Array]:
     """One solution (Gamma, Sigma) of Phi A = Gamma Phi + Sigma C."""
@@ -160,17 +169,6 @@ def functional_dynamics(system: System) -> tuple[Array, Array]:
     if both is None:
         raise NotApplicable("Phi A = Gamma Phi + Sigma C has no solution")
     return both[:, : len(Phi)], both[:, len(Phi) :]
-
-
-def solve_sylvester(A: Array, Gamma: Array, right: Array) -> Array:
-    """A solution of Pi A - Gamma Pi = right, the only one if A and Gamma share no eigenvalue."""
-    operator: Array = np.kron(eye(len(Gamma)), A.T) - np.kron(Gamma, eye(len(A)))
-    solution = solve(operator, right.reshape(-1, 1))
-    if solution is None:
-        raise NotApplicable(
-            "Pi A - Gamma Pi = Sigma C has no solution: Gamma shares an eigenvalue with A"
-        )
-    return solution.reshape(right.shape)
 
 
 def _filter_matrices(

@@ -15,7 +15,7 @@ import numpy as np
 
 from ivverify.estimators.arithmetic.base import Scaled
 from ivverify.estimators.base import NotApplicable
-from ivverify.estimators.rational import Array, echelon, signs, zeros
+from ivverify.numerics.arrays import Array, echelon, signs, zeros
 
 _MOST_STATES = 12
 _LONGEST_RECURRENCE = 48

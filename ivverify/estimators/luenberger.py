@@ -7,15 +7,21 @@ share the centre that this gives, and differ in how they bound the error around 
 from __future__ import annotations
 
 from collections import deque
+from typing import Any, cast
 
 import numpy as np
 
-from ivverify.estimators.arithmetic import Affine, Bounds, Enclosure
+from ivverify.estimators.arithmetic import Affine, Bounds, Enclosure, FloatEnclosure
+from ivverify.estimators.arithmetic.repetition import repeated
 from ivverify.estimators.base import Estimator, Noise, Sample, require_bounded_inputs
-from ivverify.estimators.sets.zonotope import generators_kept, point
+from ivverify.estimators.outline import Outline
+from ivverify.estimators.sets.convex import point
+from ivverify.estimators.sets.generators import generators_kept
 from ivverify.estimators.system import System, positive_integer
+from ivverify.numerics.arrays import floats
 
 _COMPACT_EVERY = 16
+_LONG_RUN = 32
 
 
 class Luenberger(Estimator):
@@ -46,14 +52,16 @@ class Luenberger(Estimator):
         return [(self.system.E[sample.mode], sample.w), (-self.system.L[sample.mode], sample.v)]
 
     def _moved(self, region: Enclosure, sample: Sample) -> Enclosure:
+        return region.apply(self._step(sample), sample.u, sample.y)
+
+    def _step(self, sample: Sample) -> Affine:
         system, i = self.system, sample.mode
-        step = self._map(
+        return self._map(
             i,
             (sample.w, sample.v),
             lambda: (system.F[i], np.hstack([system.B[i], system.L[i]])),
             lambda: self._noise(sample),
         )
-        return region.apply(step, sample.u, sample.y)
 
     def _projected(self, region: Enclosure) -> Bounds:
         return (region if self._output is None else region.apply(self._output)).bounds()
@@ -63,7 +71,7 @@ class Hull(Luenberger):
     """The tightest bounds for the system's gain: each is attained by some run.
 
     This is (14), (15), (37) and (38) of Bako and Andrieu, and (9) of Zhang et al. 2022 without its
-    inverse. With no gain it is the open-loop hull. An ellipsoid in the system stands for its box.
+    inverse. With no gain it is the open-loop hull. A set that is no zonotope stands for its box.
 
     >>> from ivverify.estimators import Box, System
     >>> system = System(-0.5, x0=Box(0, 1), w=Box(0, 0.25))
@@ -76,6 +84,22 @@ class Hull(Luenberger):
     def _simplified(self, region: Enclosure) -> Enclosure:
         self._age += 1
         return region if self._age % _COMPACT_EVERY else region.compacted()
+
+    def outline(self) -> Outline | None:
+        return Outline(*self._set.nearest()).image(floats(self.system.Phi))
+
+    def _run_at_once(self, y: Any, modes: Any, u: Any, steps: int) -> Bounds | None:
+        if self.exact or self.system.modes > 1 or self._output is not None or steps < _LONG_RUN:
+            return None
+        rows = zip(
+            *([None] * steps if signal is None else signal for signal in (y, modes, u)), strict=True
+        )
+        samples = [self._sample(*row, None, None) for row in rows]
+        first = self.step(samples[0].y, 0, samples[0].u)
+        known = np.hstack([[s.u for s in samples[:-1]], [s.y for s in samples[:-1]]])
+        rest, self._set = repeated(cast(FloatEnclosure, self._set), self._step(samples[0]), known)
+        self._previous = samples[-1]
+        return Bounds(np.vstack([first.lower, rest.lower]), np.vstack([first.upper, rest.upper]))
 
 
 class OneStep(Luenberger):
@@ -121,6 +145,9 @@ class ReducedZonotope(Luenberger):
     def _simplified(self, region: Enclosure) -> Enclosure:
         return region.reduced(self.generators)
 
+    def outline(self) -> Outline:
+        return Outline(*self._set.nearest()).image(floats(self.system.Phi))
+
 
 def generator_budget(generators: int | None, dimension: int) -> int:
     budget = 5 * dimension if generators is None else positive_integer(generators, "generators")
@@ -132,7 +159,7 @@ class CenterAndRadius(Luenberger):
     """Carries only the observer's centre, for estimators with their own account of the radius."""
 
     def _start(self, now: Sample) -> None:
-        self._set = self._enclose(point(self.system.x0.center))
+        self._set = self._enclose(point(self.system.x0.as_zonotope().center))
 
     def _noise(self, sample: Sample) -> Noise:
-        return [(G, point(region.center)) for G, region in super()._noise(sample)]
+        return [(G, point(region.as_zonotope().center)) for G, region in super()._noise(sample)]

@@ -9,10 +9,10 @@ from ivverify.estimators.arithmetic.base import add_up
 from ivverify.estimators.base import NotApplicable, Sample, noise_zonotope, require_one_mode
 from ivverify.estimators.hankel import realise_magnitudes
 from ivverify.estimators.luenberger import CenterAndRadius
-from ivverify.estimators.rational import zeros
 from ivverify.estimators.sets import Box
-from ivverify.estimators.sets.zonotope import centered, point
+from ivverify.estimators.sets.convex import centered, point
 from ivverify.estimators.system import System
+from ivverify.numerics.arrays import zeros
 
 
 class ConstantRadius(CenterAndRadius):

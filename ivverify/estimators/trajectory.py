@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ivverify.estimators.arithmetic.base import Scaled
-from ivverify.estimators.rational import Array, count, floats, matrix, vector, zeros
+from ivverify.estimators.inputs import count, matrix, vector
 from ivverify.estimators.sets import ConvexSet
 from ivverify.estimators.system import System
+from ivverify.numerics.arrays import Array, floats, zeros
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,10 @@ class Trajectory:
     d: Array
     w: Array
     v: Array
+    a: Array | None = None
+    """The unmeasured parameter, if the system has one."""
+    exactly: Callable[[], Trajectory] | None = field(default=None, repr=False)
+    """Gives the exact run, where `random_trajectory` chose floats to save time."""
 
     @property
     def target(self) -> Array:
@@ -45,34 +52,49 @@ def simulate(
     d: Any = None,
     w: Any = None,
     v: Any = None,
+    a: Any = None,
     exact: bool = True,
 ) -> Trajectory:
     """The run with one sample for each entry of `modes`.
 
-    u and d default to zero, and x0, w and v to the centres of their sets. Values outside those
+    u and d default to zero, and x0, w, v and a to the centres of their sets. Values outside those
     sets are simulated as given.
     """
     modes = tuple(map(system.mode_index, modes))
     if not modes:
         raise ValueError("modes is empty, but a run has at least one sample")
-    convert = np.asarray if exact else floats
 
     def signal(values: Any, name: str, default: Array) -> Array:
         if values is None:
-            return convert(np.tile(default, (len(modes), 1)))
-        return convert(matrix(values, name, len(modes), len(default)))
+            return np.tile(default, (len(modes), 1))
+        return matrix(values, name, len(modes), len(default))
 
     u, d = signal(u, "u", zeros(system.inputs)), signal(d, "d", zeros(system.unknown_inputs))
     w, v = signal(w, "w", system.w.center), signal(v, "v", system.v.center)
-    blocks = zip(system.A, system.B, system.D, system.E, strict=True)
-    dynamics = [_multiplier(np.hstack(row), exact) for row in blocks]
-    outputs = [_multiplier(C, exact) for C in system.C]
-    x = [convert(system.x0.center if x0 is None else vector(x0, "x0", system.states))]
-    with np.errstate(over="ignore", invalid="ignore"):
+    a = signal(a, "a", system.a.center)
+    x0 = system.x0.center if x0 is None else vector(x0, "x0", system.states)
+    signals = (x0, u, d, w, v, a)
+    return Simulator(system, exact)(modes, *(signals if exact else map(floats, signals)))
+
+
+class Simulator:
+    """Runs one system many times, on arrays that are already of the right shape and kind."""
+
+    def __init__(self, system: System, exact: bool) -> None:
+        self.system = system
+        self._dynamics = [_multiplier(system.transition(i), exact) for i in range(system.modes)]
+        self._outputs = [_multiplier(C, exact) for C in system.C]
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def __call__(
+        self, modes: tuple[int, ...], x0: Array, u: Array, d: Array, w: Array, v: Array, a: Array
+    ) -> Trajectory:
+        x, driving = [x0], np.hstack([u, d, w])
         for k, mode in enumerate(modes[:-1]):
-            x.append(dynamics[mode](np.concatenate([x[k], u[k], d[k], w[k]])))
-        y = [outputs[mode](x[k]) + v[k] for k, mode in enumerate(modes)]
-    return Trajectory(system, modes, np.array(x), np.array(y), u, d, w, v)
+            varying = [share * x[k] for share in a[k]]
+            x.append(self._dynamics[mode](np.concatenate([x[k], driving[k], *varying])))
+        y = np.array([self._outputs[mode](x[k]) for k, mode in enumerate(modes)]) + v
+        return Trajectory(self.system, modes, np.array(x), y, u, d, w, v, a if a.size else None)
 
 
 def _multiplier(M: Array, exact: bool) -> Callable[[Array], Array]:
@@ -89,9 +111,12 @@ def random_trajectory(
     seed: int = 0,
     u: Any = None,
     d: Any = None,
-    exact: bool = True,
+    exact: bool | None = None,
 ) -> Trajectory:
-    """A run whose x0, w and v are drawn from their sets, about a third of them on the boundary."""
+    """A run whose x0, w, v and a are drawn from their sets, about a third on the boundary.
+
+    It is exact, unless that would take more than about a second and `exact` is left out.
+    """
     generator = random.Random(seed)
 
     def draw(region: ConvexSet) -> Array:
@@ -102,7 +127,20 @@ def random_trajectory(
         return np.asarray(region.center + (edge - region.center) * share)
 
     x0, w, v = draw(system.x0), [draw(system.w) for _ in modes], [draw(system.v) for _ in modes]
-    return simulate(system, modes, x0=x0, u=u, d=d, w=w, v=v, exact=exact)
+    a = [draw(system.a) for _ in modes] if system.parameters else None
+    run = partial(simulate, system, modes, x0=x0, u=u, d=d, w=w, v=v, a=a)
+    if exact is None and _exact_seconds(system, len(modes)) > 1:
+        return replace(run(exact=False), exactly=run)
+    return run(exact=exact is not False)
+
+
+def _exact_seconds(system: System, steps: int) -> float:
+    """A rough cost of the digits that a run gains. It is a formula, so that runs are repeatable."""
+    denominators = (
+        entry.denominator for i in range(system.modes) for entry in system.transition(i).flat
+    )
+    words, n = steps * math.lcm(*set(denominators)).bit_length() / 30, system.states
+    return steps * words * (3e-9 * n * words + 4e-9 * n * n)
 
 
 def worst_case(
@@ -120,6 +158,8 @@ def worst_case(
     The observer's error is linear in x0, w and v, so each is taken as far as its set allows in the
     direction that the later steps carry to that entry. Steps and entries count from 0.
     """
+    if system.parameters or system.period is not None:
+        raise ValueError("worst_case needs a discrete-time system with no unmeasured parameter")
     modes = tuple(map(system.mode_index, modes))
     if not (0 <= step < len(modes) and 0 <= entry < len(system.Phi)):
         raise ValueError(

@@ -8,9 +8,11 @@ import numpy as np
 
 from ivverify.estimators.arithmetic import Affine, Bounds
 from ivverify.estimators.base import Sample
+from ivverify.estimators.inputs import matrix
 from ivverify.estimators.luenberger import Luenberger
-from ivverify.estimators.rational import Array, eye, floats, inverse, matrix, product, rounded
 from ivverify.estimators.system import System, per_mode
+from ivverify.numerics.arrays import Array, eye, floats, inverse, product
+from ivverify.numerics.rounding import decimals
 
 _DIGITS = 12
 _WORST_CONDITION = 1e4
@@ -73,11 +75,11 @@ def find_transformation(F: Any) -> Array:
         return eye(len(F))
     values, vectors = np.linalg.eig(floats(F))
     if np.linalg.cond(vectors) > _WORST_CONDITION:
-        return rounded(schur(floats(F))[1].T, _DIGITS)
+        return np.asarray(decimals(schur(floats(F))[1].T, _DIGITS))
     R = np.linalg.inv(cdf2rdf(values, vectors)[1])
     gaps = (values[None, :] - values[:, None]).real + np.diag(np.full(len(F), np.inf))
     if not values.imag.any() and (values.real > 0).all() and np.abs(gaps).min() > 1e3 * _NUDGE:
         # Rounding would leave the diagonal form with tiny entries of either sign. This change of
         # basis adds _NUDGE to each entry off the diagonal, to first order.
         R = R + _NUDGE / gaps @ R
-    return rounded(R, _DIGITS)
+    return np.asarray(decimals(R, _DIGITS))

@@ -9,8 +9,9 @@ import numpy as np
 
 from ivverify.estimators.arithmetic import Affine, Bounds
 from ivverify.estimators.base import Estimator, NotApplicable, Sample
-from ivverify.estimators.rational import Array, eye, matrix, product, solve, zeros
+from ivverify.estimators.inputs import matrix
 from ivverify.estimators.system import System
+from ivverify.numerics.arrays import Array, eye, product, solve, zeros
 
 Pair = tuple[int, int]
 

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from ivverify.estimators.arithmetic.base import LARGEST
-from ivverify.estimators.rational import Array, count, vector
+from ivverify.estimators.inputs import count, vector
 from ivverify.estimators.sets import Box
 from ivverify.estimators.system import System
 from ivverify.formats import InputError, matrix_from_toml, read_toml
 from ivverify.formats.errors import located, quote
 from ivverify.formats.toml import describe
+from ivverify.numerics.arrays import Array
 
 _MATRICES = ("A", "C", "E", "L")
 _SETS = ("x0", "w", "v")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ivverify.estimators import Bounds
-from ivverify.estimators.rational import Array, floats
+from ivverify.numerics.arrays import Array, floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -17,7 +17,8 @@ import numpy as np
 from markupsafe import Markup
 
 from ivverify.estimators import Bounds, Trajectory
-from ivverify.estimators.rational import Array, count, floats
+from ivverify.estimators.inputs import count
+from ivverify.numerics.arrays import Array, floats
 from ivverify.report.blocks import printable
 from ivverify.report.bounds_plot import plot_bounds, plot_widths, svg
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ivverify.estimators import Box, ConvexSet, Ellipsoid, System, Trajectory, Zonotope, simulate
-from ivverify.estimators.rational import Array, floats
+from ivverify.numerics.arrays import Array, floats
 
 _FORMAT = 1
 _MATRICES = ("A", "B", "C", "D", "E", "L")

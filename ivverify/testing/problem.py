@@ -12,7 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ivverify.estimators import Bounds, ConvexSet, Estimator, Trajectory
-from ivverify.estimators.rational import Array, floats, fraction, shape_text
+from ivverify.estimators.inputs import fraction, shape_text
+from ivverify.numerics.arrays import Array, floats
 
 Candidate: TypeAlias = Callable[..., Any]
 """A function or class that takes a `Problem`, or one of the reference estimators."""

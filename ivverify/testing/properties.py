@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ivverify.estimators import Bounds, Ellipsoid, Hull, NotApplicable, Trajectory, worst_case
-from ivverify.estimators.rational import Array, floats
+from ivverify.numerics.arrays import Array, floats
 from ivverify.testing.failures import Violation, number
 from ivverify.testing.problem import Candidate, UsageError, as_rationals, bounds_of, name_of
 

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 from ivverify.estimators import Box, ConvexSet, System, Trajectory, simulate, worst_case
-from ivverify.estimators.rational import Array
+from ivverify.numerics.arrays import Array
 
 Size: TypeAlias = int | tuple[int, int]
 

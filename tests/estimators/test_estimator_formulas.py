@@ -29,7 +29,8 @@ from ivverify.estimators import (
     simulate,
     worst_case,
 )
-from ivverify.estimators.rational import inverse, rationals
+from ivverify.estimators.inputs import rationals
+from ivverify.numerics.arrays import inverse
 
 MODES = [0, 1, 1, 0, 1, 0, 0, 1]
 BAKO = {

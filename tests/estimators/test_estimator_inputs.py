@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from ivverify.estimators import Box, ConstantRadius, Hull, NotApplicable, System, Truncated
 
@@ -59,11 +60,13 @@ def test_python_control_models():
     expected = control.forced_response(model, inputs=u, initial_state=[1, 2]).states.T
     found = Hull(System(model, x0=Box([1, 2], 0))).run(u=u)
     assert found.center == pytest.approx(expected)
-    assert System([model, continuous.sample(0.2)], x0=X0).modes == 2
+    assert System([model, model, control.ss(model.A, model.B, model.C, 0, True)], x0=X0).modes == 3
     for bad, message in [
         (continuous, r"continuous-time.*model\.sample"),
         (control.tf([1], [1, 2], 0.1), "convert it with control.ss"),
         (control.ss(0.5, 1, 1, 1, True), "feedthrough"),
+        ([model, continuous.sample(2)], r"different sampling times \(0.1, 2\)"),
+        (signal.StateSpace(-1, 1, 1, 0), r"continuous-time.*model\.to_discrete"),
     ]:
         with pytest.raises(ValueError, match=message):
             System(bad, x0=X0)

@@ -39,7 +39,9 @@ from ivverify.estimators import (
     decoupling_gains,
     random_trajectory,
 )
-from ivverify.estimators.rational import eye, inverse, product, rationals, sqrt_above, zeros
+from ivverify.estimators.inputs import rationals
+from ivverify.numerics.arrays import eye, inverse, product, zeros
+from ivverify.numerics.rounding import sqrt_above
 
 often = settings(max_examples=10, derandomize=True, deadline=None, database=None)
 STEPS = (3, 6)

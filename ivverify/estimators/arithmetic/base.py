@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ivverify.estimators.rational import Array, floats, zeros
 from ivverify.estimators.sets import Zonotope
+from ivverify.numerics.arrays import Array, floats, zeros
 
 LARGEST = 1e100
 """The largest datum that floating point accepts. It keeps underflow below the smallest radius."""
@@ -75,6 +75,12 @@ class Scaled(NamedTuple):
     def __matmul__(self, other: Scaled) -> Scaled:
         return Scaled(self.integers @ other.integers, self.denominator * other.denominator)
 
+    def floats(self) -> Array:
+        try:
+            return np.asarray(self.integers / self.denominator, dtype=float)
+        except OverflowError:
+            return floats(self.fractions())
+
     def fractions(self) -> Array:
         entries = [Fraction(entry, self.denominator) for entry in self.integers.flat]
         return np.array(entries, dtype=object).reshape(self.integers.shape)
@@ -85,6 +91,13 @@ class Operand:
 
     def __init__(self, exact: Array) -> None:
         self.exact = exact
+
+    @classmethod
+    def computed(cls, nearest: Array, magnitude: Array) -> Operand:
+        """An array known only in floats, for the floating-point arithmetic."""
+        operand = cls(nearest)
+        operand.nearest, operand.magnitude = nearest, magnitude + 2.0**-1000
+        return operand
 
     @cached_property
     def scaled(self) -> Scaled:
@@ -143,6 +156,14 @@ class Enclosure(ABC):
     def numbers(values: Any, name: str) -> Array:
         """Measured values in this arithmetic. They must be finite."""
 
+    @staticmethod
+    @abstractmethod
+    def correction(gain: Array, output: Affine) -> Affine:
+        """The map x -> x + K (y - output(x)), for a K that is `gain` or all but.
+
+        It takes y as its known vector. It moves no x that explains y, so any gain is sound.
+        """
+
     @abstractmethod
     def apply(self, step: Affine, *known: Array) -> Self:
         """The image under `step`, where `known` are the parts of the vector that K multiplies."""
@@ -156,7 +177,19 @@ class Enclosure(ABC):
         """The box around the set."""
 
     @abstractmethod
+    def widened(self, radius: Array) -> Self:
+        """The set plus a box around the origin."""
+
+    @abstractmethod
     def bounds(self) -> Bounds: ...
+
+    @abstractmethod
+    def nearest(self) -> tuple[Array, Array]:
+        """The centre and the generators in floats, with no guarantee."""
+
+    def spread(self) -> Array:
+        """Float generators to choose a gain by. They include rounding errors that have grown."""
+        return self.nearest()[1]
 
     def compacted(self) -> Self:
         """The same set up to rounding, in a form that is cheaper to carry on with."""

@@ -7,9 +7,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from ivverify.estimators.arithmetic.base import Affine, Bounds, Enclosure, Scaled
-from ivverify.estimators.rational import Array, rationals
-from ivverify.estimators.sets.zonotope import Zonotope, box_shortest, generators_kept
+from ivverify.estimators.arithmetic.base import Affine, Bounds, Enclosure, Operand, Scaled
+from ivverify.estimators.inputs import rationals
+from ivverify.estimators.sets.convex import Box, Zonotope
+from ivverify.estimators.sets.generators import box_shortest, generators_kept
+from ivverify.numerics.arrays import Array, eye, product
+from ivverify.numerics.rounding import decimals
+
+_GAIN_DIGITS = 14
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,12 @@ class ExactEnclosure(Enclosure):
     @staticmethod
     def numbers(values: Any, name: str) -> Array:
         return rationals(values, name)
+
+    @staticmethod
+    def correction(gain: Array, output: Affine) -> Affine:
+        K = np.array([decimals(row, _GAIN_DIGITS) for row in gain]).reshape(gain.shape)
+        F, noise = eye(len(K)) - product(K, output.F.exact), product(-K, output.generators.exact)
+        return Affine(*map(Operand, (F, K, -K @ output.offset.exact, noise)))
 
     def apply(self, step: Affine, *known: Array) -> Self:
         F = step.F.scaled
@@ -61,13 +72,25 @@ class ExactEnclosure(Enclosure):
     def boxed(self) -> Self:
         return self._keeping(0)
 
+    def widened(self, radius: Array) -> Self:
+        return self.apply(Affine.of(eye(len(radius)), noise=Box(0, radius)))
+
+    def nearest(self) -> tuple[Array, Array]:
+        return self.center.floats(), self._expanded().floats()
+
+    def zonotope(self) -> Zonotope:
+        return Zonotope(self.center.fractions(), self._expanded().fractions())
+
     def _keeping(self, kept: int) -> Self:
+        integers, denominator = self._expanded()
+        return type(self)(self.center, Scaled(box_shortest(integers, kept), denominator))
+
+    def _expanded(self) -> Scaled:
         integers = self.generators.integers
         if len(self.starts) > 1:
             sizes = np.diff([*self.starts, integers.shape[1]])
             integers = integers * np.repeat(np.array(self.factors, dtype=object), sizes)
-        integers = box_shortest(integers, kept)
-        return type(self)(self.center, self.generators._replace(integers=integers))
+        return self.generators._replace(integers=integers)
 
     def _reach(self) -> Array:
         magnitudes = np.abs(self.generators.integers)

@@ -18,9 +18,9 @@ from ivverify.estimators.base import NotApplicable, require_bounded_inputs, requ
 from ivverify.estimators.design.programme import Gain, Programme
 from ivverify.estimators.design.tuning import Design, tune
 from ivverify.estimators.functional import functional_dynamics
-from ivverify.estimators.rational import Array, eye, zeros
 from ivverify.estimators.system import System
 from ivverify.estimators.unknown_input import TNL, Descriptor, Pair
+from ivverify.numerics.arrays import Array, eye, zeros
 
 _LONGEST_DWELL = 50
 _LARGEST_JUMP = 1000

@@ -14,16 +14,9 @@ import numpy as np
 
 import ivverify as iv
 from ivverify.estimators.base import NotApplicable
-from ivverify.estimators.rational import (
-    Array,
-    eye,
-    floats,
-    null_space,
-    rounded,
-    solve_left,
-    zeros,
-)
 from ivverify.language.expressions import Size
+from ivverify.numerics.arrays import Array, eye, floats, null_space, solve_left, zeros
+from ivverify.numerics.rounding import decimals
 
 _SMALL_GAIN = 1e-3  # rounding as if a gain were at least this large turns solver noise into 0
 
@@ -57,7 +50,7 @@ class Family:
         return cls(P, particular, null_space(gain.solves[0].T))
 
     def member(self, P: Array, PZ: Array, digits: int) -> Array:
-        Z = rounded(np.linalg.solve(floats(P), floats(PZ)), digits, _SMALL_GAIN)
+        Z = decimals(np.linalg.solve(floats(P), floats(PZ)), digits, _SMALL_GAIN)
         return np.asarray(self.particular + Z @ self.free)
 
 

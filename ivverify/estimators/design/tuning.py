@@ -15,8 +15,10 @@ import ivverify as iv
 from ivverify.checker.certificate import check, make_certificate
 from ivverify.estimators.base import NotApplicable
 from ivverify.estimators.design.programme import Programme
-from ivverify.estimators.rational import Array, fraction, rationals, rounded
+from ivverify.estimators.inputs import fraction, rationals
 from ivverify.language.declare import build
+from ivverify.numerics.arrays import Array
+from ivverify.numerics.rounding import decimals
 from ivverify.search.engine import Budget
 
 G = TypeVar("G")
@@ -64,7 +66,7 @@ def tune(name: str, conditions: Conditions, rate: Any) -> Design[dict[str, Array
     # Near the edge of feasibility a solver's optimum can be wrong, so the runners-up get a turn.
     for best in sorted(levels, key=level)[:3]:
         for allowance, digits in _ALLOWANCES if level(best) < math.inf else ():
-            gamma = rounded(np.array([level(best) * allowance]), 4)[0]
+            gamma = decimals(np.array([level(best) * allowance]), 4)[0]
             if found := _certified(name, conditions, best, gamma, digits):
                 return found
     raise NotApplicable("no gain was found that satisfies the LMI")

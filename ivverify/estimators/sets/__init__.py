@@ -1,8 +1,15 @@
-"""Boxes, zonotopes and ellipsoids with rational data, flat ones included."""
+"""Convex sets with rational data, flat ones included."""
 
-from ivverify.estimators.sets.base import ConvexSet, Inclusion
-from ivverify.estimators.sets.box import Box
+from ivverify.estimators.sets.constrained import ConstrainedZonotope, Polytope
+from ivverify.estimators.sets.convex import Box, ConvexSet, Inclusion, Zonotope
 from ivverify.estimators.sets.ellipsoid import Ellipsoid
-from ivverify.estimators.sets.zonotope import Zonotope
 
-__all__ = ["Box", "ConvexSet", "Ellipsoid", "Inclusion", "Zonotope"]
+__all__ = [
+    "Box",
+    "ConstrainedZonotope",
+    "ConvexSet",
+    "Ellipsoid",
+    "Inclusion",
+    "Polytope",
+    "Zonotope",
+]

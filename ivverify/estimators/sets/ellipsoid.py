@@ -8,22 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ivverify.estimators.rational import (
+from ivverify.estimators.inputs import matrix, vector
+from ivverify.estimators.sets.convex import Box, ConvexSet, Zonotope, describe
+from ivverify.estimators.sets.quadrics import point_between
+from ivverify.numerics.arrays import (
     Array,
     echelon,
     inverse,
     is_semidefinite,
-    matrix,
     null_space,
     product,
     solve,
-    sqrt_above,
-    vector,
     zeros,
 )
-from ivverify.estimators.sets.base import ConvexSet, describe
-from ivverify.estimators.sets.quadrics import point_between
-from ivverify.estimators.sets.zonotope import Zonotope
+from ivverify.numerics.rounding import sqrt_above
 
 _WEIGHT_BITS = 32
 
@@ -48,12 +46,13 @@ class Ellipsoid(ConvexSet):
         """An outer ellipsoid: the sum of the generators' segments by the trace criterion."""
         if isinstance(region, Ellipsoid):
             return region
-        segments = [g for g in region.as_zonotope().generators.T if g.any()]
+        outer = region.as_zonotope()
+        segments = [g for g in outer.generators.T if g.any()]
         lengths = [sqrt_above(g @ g, _WEIGHT_BITS) for g in segments]
         shape = zeros(region.dimension, region.dimension)
         for g, length in zip(segments, lengths, strict=True):
             shape += np.outer(g, g * (sum(lengths) / length))
-        return cls(region.center, shape)
+        return cls(outer.center, shape)
 
     def __repr__(self) -> str:
         return f"Ellipsoid({describe(self.center)}, {describe(self.shape)})"
@@ -80,6 +79,9 @@ class Ellipsoid(ConvexSet):
         offset = self._vector(point, "the point") - self.center
         preimage = solve(self.shape, offset[:, None])
         return preimage is not None and bool(offset @ preimage[:, 0] <= 1)
+
+    def hull(self) -> Box:
+        return Box(self.center, [sqrt_above(square) for square in self.shape.diagonal()])
 
     def as_zonotope(self) -> Zonotope:
         return self.hull()

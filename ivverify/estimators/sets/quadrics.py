@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ivverify.estimators.rational import Array, floats, is_semidefinite, rationals, zeros
+from ivverify.estimators.inputs import rationals
+from ivverify.numerics.arrays import Array, floats, is_semidefinite, zeros
 
 _Z3_MILLISECONDS = 60_000
 
