@@ -86,6 +86,7 @@ class Result:
     paper: Paper = Paper()
     examples: tuple[Example, ...] = ()
     strict: bool = False  # only a certificate counts as a pass
+    budget: float = 120.0  # seconds; showing the result may take a share of as much again
 
     @property
     def id(self) -> str:

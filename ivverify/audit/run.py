@@ -63,7 +63,7 @@ def verify(
     folder = None if out is None else Path(out)
 
     def shown(result: data.Result) -> Result:
-        return Result.of(replace(result, strict=strict))
+        return Result.of(replace(result, strict=strict, budget=budget))
 
     def tell(made: Progress) -> None:
         progress(replace(made, result=shown(made.result)))

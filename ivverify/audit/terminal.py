@@ -12,7 +12,9 @@ from rich.text import Text
 
 from ivverify.audit.schedule import Progress
 from ivverify.checker.__main__ import printable
-from ivverify.report import text
+from ivverify.report import text, wording
+from ivverify.report.evidence import caveat, misfit_of
+from ivverify.report.proofs import has_steps
 from ivverify.results import PASSING, Result, Results
 
 _STYLES = {
@@ -73,11 +75,15 @@ def print_results(results: Results, *, proofs: bool = False) -> None:
     width = min(max(len("claim"), *(len(result.id) for result in results)), _WIDEST_ID)
     console.print(Text(f"{'claim':<{width}}  {'verdict':<10}  by", style="bold"))
     for result in results:
-        console.print(_row(result, width))
+        console.print(_row(result, width, wording.label(result, results)))
     counts = ", ".join(f"{count} {verdict}" for verdict, count in results.counts().items())
     unexpected = sum(not result.as_expected for result in results)
     ending = f"{unexpected} not as expected" if unexpected else "all as expected"
     console.print(Text(f"\n{counts}; {ending}."))
+    if faults := wording.counted_faults(results.faults):
+        console.print(Text(f"Found: {faults}."))
+    if results.left_out:
+        console.print(Text(f"Left out by --only: {len(results.left_out)}."))
 
 
 def _indented(line: str) -> str:
@@ -89,11 +95,13 @@ def _verdict(result: Result, width: int = 10) -> Text:
     return Text.assemble((f"{result.verdict:<{width}}", _STYLES[result.verdict]))
 
 
-def _row(result: Result, width: int) -> Text:
+def _row(result: Result, width: int, standing: str) -> Text:
     row = Text.assemble(f"{printable(result.id):<{width}}  ", _verdict(result))
     row.append(f"  {result.engine or '-':<14}")
     if bounds := _bounds(result):
         row.append(f"  {bounds}")
+    if standing != result.verdict:
+        row.append(f"  ({standing})")
     if result.covered:
         row.append(f"  at {printable(result.covered)}")
     if not result.as_expected:
@@ -124,9 +132,10 @@ def _details(result: Result, proofs: bool) -> list[str]:
     about = _prose(": ".join(filter(None, (claim.where, claim.title))))
     faults = [f"{a.engine}: {a.reason}" for a in result.attempts if a.fault]
     if result.verdict in ("refuted", "ill-formed"):
-        body = [*text.explain(result).split("\n"), *_prose(claim.note)]
+        body = [*text.explain(result).split("\n"), *_prose(claim.summary, claim.note)]
     elif result.certificate and proofs:
         body = (text.proof(result) or text.explain(result)).split("\n")
+        body += _prose(caveat(result)) if has_steps(result) else []
     elif claim.missing:
         return [*about, *_prose(result.reason)]
     elif not result.certificate and (proofs or faults or not result.as_expected):
@@ -141,8 +150,10 @@ def _details(result: Result, proofs: bool) -> list[str]:
             ]
         faults = []
     else:
-        return _prose(*faults)
-    return [*about, *result.lines, "", *body, *_prose(*faults)]
+        return _prose(caveat(result), *faults)
+    # Past a misfit of shapes nothing was read: the last line is only the place of the misfit.
+    lines = result.lines[:-1] if misfit_of(result) else result.lines
+    return [*about, *lines, "", *body, *_prose(*faults)]
 
 
 def _prose(*paragraphs: str) -> list[str]:

@@ -1,7 +1,7 @@
 """A certificate's proof as numbered steps with their reasons, for a person to read."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ivverify.checker.display import show, sort_text
@@ -9,6 +9,8 @@ from ivverify.checker.proofs.definedness import goal
 from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, from_json
+
+_EXPANDING = "by expanding"
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,17 @@ class Line:
     identity: str | None = None  # for a combination: what the step's matrix is, from earlier ones
     combination: Node = None  # the identity as a term
     values: Node = ()  # the terms that the reason names
+    rule: str = ""
+    premises: int = 0  # how many steps it follows from
+    within: tuple[str, ...] = ()  # the numbers of the passing assumptions under which it holds
+    quotes: bool = False  # whether it uses a lemma or a cited result
 
 
 @dataclass(frozen=True)
 class _Known:
     label: str
     formula: Node
+    evident: bool = False  # it holds by expanding alone
 
 
 def outline(certificate: Mapping[str, Any]) -> list[Line]:
@@ -53,13 +60,21 @@ def _text(line: Line) -> str:
         return f"let {declared}" + (f"    [{line.reason}]" if line.reason else "")
     if line.kind == "assume":
         return f"assume {show(line.formula)}"
-    reason = f"{line.reason}: {line.identity}" if line.identity else line.reason
+    reason = f"{line.reason}: {subject(line)} {line.identity}" if line.identity else line.reason
     return f"{show(line.formula)}    [{reason}]"
+
+
+def subject(line: Line) -> str:
+    """The words before a step's identity. Its sign is plain from the steps that it is made of."""
+    if len(line.formula) == 2:
+        return "minus the matrix is" if line.formula[0] in ("nsd", "negdef") else "the matrix is"
+    return "left minus right is" if line.formula[0] in ("eq", "ge", "gt") else "right minus left is"
 
 
 class _Reader:
     def __init__(self) -> None:
         self.count = 0
+        self.assumed: tuple[str, ...] = ()
 
     def proof(self, stated: Any, steps: Any, depth: int) -> Iterator[Line]:
         statement = Statement.from_json(stated)
@@ -72,8 +87,8 @@ class _Reader:
 
     def _numbered(self, known: list[_Known], line: Line) -> Line:
         self.count += 1
-        known.append(_Known(f"({self.count})", line.formula))
-        return Line(**{**vars(line), "number": str(self.count)})
+        known.append(_Known(f"({self.count})", line.formula, line.reason == _EXPANDING))
+        return replace(line, number=str(self.count), within=self.assumed)
 
     def _block(self, steps: Any, known: list[_Known], depth: int) -> Iterator[Line]:
         for step in steps:
@@ -82,18 +97,21 @@ class _Reader:
             if (
                 rule == "collect"
                 and len(premises) == 1
+                and _is_part(formula, premises[0].formula)
                 and (step is not steps[-1] or premises[0] is known[-1])
             ):
-                known.append(_Known(premises[0].label, formula))
+                known.append(replace(premises[0], formula=formula))
                 continue
             spelled, reason = None, _reason(step, premises)
             if rule == "assume":
-                first, inner = self.count + 1, list(known)
+                first, inner, outer = self.count + 1, list(known), self.assumed
                 if declared := from_json(step["variables"]):
                     yield Line("", depth + 1, "let", declarations=declared)
                 for hypothesis in from_json(step["hypotheses"]):
                     yield self._numbered(inner, Line("", depth + 1, "assume", hypothesis))
+                self.assumed += tuple(each.label for each in inner[len(known) :])
                 yield from self._block(step["steps"], inner, depth + 1)
+                self.assumed = outer
                 reason = (
                     f"by ({first}) to ({self.count})"
                     if first < self.count
@@ -104,8 +122,29 @@ class _Reader:
             elif rule == "combine" and premises:
                 spelled = _spelled(from_json(step["combination"]), known.__getitem__)
             identity, values = spelled and show(spelled), from_json(step.get("values", []))
-            line = Line("", depth, "step", formula, (), reason, identity, spelled, values)
-            yield self._numbered(known, line)
+            line = Line("", depth, "step", formula, (), reason, identity, spelled, values, rule)
+            fact = BUILT_IN.get(step["name"]) if rule == "theorem" else None
+            quotes = rule == "theorem" and (fact is None or bool(fact.source))
+            yield self._numbered(known, replace(line, premises=len(premises), quotes=quotes))
+
+
+def _is_part(formula: Node, whole: Node) -> bool:
+    return formula == whole or (whole[0] == "and" and any(_is_part(formula, f) for f in whole[1:]))
+
+
+def main_steps(lines: Sequence[Line], most: int = 5) -> list[Line]:
+    """The few steps that carry a proof, in its order: inductions, choices, quoted results, and
+    the identities that join the most of what is known."""
+
+    def weight(line: Line) -> int:
+        if line.quotes:
+            return 8 if line.reason.startswith("lemma") else 11
+        if line.rule == "combine":
+            return min(line.premises, 7) if line.premises > 1 else 0
+        return {"induction": 10, "witness": 9, "cases": 6}.get(line.rule, 0)
+
+    steps = {line.formula: line for line in reversed(lines) if weight(line)}.values()
+    return sorted(sorted(steps, key=weight, reverse=True)[:most], key=lambda line: int(line.number))
 
 
 def _reason(step: Any, premises: list[_Known]) -> str:
@@ -123,7 +162,7 @@ def _reason(step: Any, premises: list[_Known]) -> str:
             given = ", ".join(labels[1:])
             return f"by {labels[0]}{at}" + (f", with {given}" if given else "")
         case "combine":
-            return f"by {listed}" if listed else "by expanding"
+            return f"by {listed}" if listed else _EXPANDING
         case "witness":
             return f"take {', '.join(values)}, by {listed}"
         case "obtain":
@@ -134,6 +173,9 @@ def _reason(step: Any, premises: list[_Known]) -> str:
             return f"by cases, from {listed}"
         case "absurd":
             return f"since {listed} is absurd"
+        case "collect" if len(premises) == 1:
+            # The checker sees normal forms, in which all identities are the one equation 0 = 0.
+            return _EXPANDING if premises[0].evident else f"by {listed}, once both are expanded"
         case "rewrite":
             return f"by putting equals for equals, from {labels[0]}"
     return f"by {listed}" if listed else "trivially"
@@ -162,7 +204,8 @@ def _spelled(combination: Node, known: Callable[[int], _Known]) -> Node:
 def _matrix(atom: Node) -> Node:
     if len(atom) == 2:
         return ("minus", atom[1]) if atom[0] in ("nsd", "negdef") else atom[1]
-    larger, smaller = atom[:0:-1] if atom[0] in ("le", "lt") else atom[1:]
+    op, left, right = atom
+    larger, smaller = (right, left) if op in ("le", "lt") else (left, right)
     if smaller == ("number", 0):
         return larger
     if smaller[0] == "minus":

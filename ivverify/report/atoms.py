@@ -131,7 +131,7 @@ class Atoms:
             Display(
                 [*(m for m in self.quantified(seen.node, seen.frame) if m not in given), *shown]
             ),
-            Paragraph([*capitalized(margin), "."]),
+            Paragraph([*capitalized(margin), ".", *_ratio(seen, failing)]),
         ]
 
     def undefined(self, truth: Truth, seen: Seen) -> list[Block]:
@@ -155,6 +155,19 @@ class Atoms:
     def _opening(self, node: Node, frame: Frame) -> list[Inline]:
         place = self.place(node, frame)
         return ["At ", *place, " the claim "] if place else ["The claim "]
+
+
+def _ratio(seen: Seen, failing: list[values.Entry]) -> list[Inline]:
+    """By what factor the worst entry exceeds a positive bound, if that says more than the gap."""
+    if seen.node[0] not in ("le", "lt", "ge", "gt") or not failing:
+        return []
+    i, j = failing[0]
+    smaller, larger = sorted(center(side[i][j]) for side in sides(seen))
+    plain = smaller.denominator == larger.denominator == 1
+    if plain or not 0 < smaller * Fraction(101, 100) <= larger:
+        return []
+    factor = values.decimal(Fraction(larger) / smaller, 3, ROUND_FLOOR)
+    return [" The side that should be the smaller is ", factor, " times the other."]
 
 
 def capitalized(parts: list[Inline]) -> list[Inline]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ivverify.report.blocks import Block, Code, Inline, Math, Paragraph, Row, Rows
+from ivverify.report.proofs import has_steps
 from ivverify.results import Results
 
 # LaTeX, its meaning, and the operators that call for the explanation.
@@ -20,6 +21,12 @@ _NOTATION = (
     (r"[i \ne j]", "1 if the modes differ, and otherwise 0", ("differs",)),
     (r"\prod_{j=k-1}^{0} A(j)", "A(k − 1) … A(1) A(0), which is I for k = 0", ("fold",)),
 )
+_PROOFS = (
+    "A step is followed by its reason. Where that says what “right minus left” or “the matrix” is,"
+    " the two are equal once multiplied out, and the sign follows from the steps named: it is a sum"
+    " or a product of things whose signs they give. Indented steps hold under the assumptions that"
+    " open their block."
+)
 
 
 def notation(results: Results) -> list[Block]:
@@ -28,7 +35,8 @@ def notation(results: Results) -> list[Block]:
     if any(result.statement.printed for result in results):
         entries.append((r"L \approx 0.31", "L is any number that rounds to 0.31"))
     entries.append((r"0.6666{\ldots}", "the leading digits of a number; the certificate has all"))
-    return [Paragraph(_clauses(entries), "Notation.")]
+    told: list[Block] = [Paragraph(_clauses(entries), "Notation.")]
+    return [*told, Paragraph([_PROOFS], "Proofs.")] if any(map(has_steps, results)) else told
 
 
 def _clauses(entries: Iterable[tuple[str, str]]) -> Sequence[Inline]:
@@ -60,7 +68,7 @@ def checking(results: Results) -> list[Block]:
                 Code("counterexamples/"),
                 ", which shares no code with the checker, and its data for MATLAB. ",
                 Code("letter.tex"),
-                " has each finding as a paragraph for a letter to the authors.",
+                " is the draft of a letter to the authors.",
             ]
         ),
         Paragraph([run, f" Versions: {versions}." if versions else ""], "This run."),

@@ -1,13 +1,16 @@
 """Why a claim has its verdict, told from the certificate that the checker accepted."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from ivverify.checker.errors import ShapeError
 from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.terms import ATOMS, Node, subnodes
 from ivverify.language.latex import notation_of
 from ivverify.report import margins, values
+from ivverify.report.allowance import Allowance
 from ivverify.report.atoms import Atoms, closeness
 from ivverify.report.blocks import (
     Block,
@@ -25,10 +28,15 @@ from ivverify.report.blocks import (
 )
 from ivverify.report.figures import figures
 from ivverify.report.instance import instance
+from ivverify.report.prose import prose
 from ivverify.report.replay import Part, Replay, Seen, replay
 from ivverify.results import Result
 
 _ENGINES = {"smt": "z3", "sdp": "LMI solver", "symbolic": "SymPy"}
+_EXAMPLES = {
+    "generic": "A counterexample with no degenerate matrix.",
+    "paper-example": "A counterexample on the paper's own example.",
+}
 
 
 @dataclass(frozen=True)
@@ -38,20 +46,58 @@ class Account:
     replay: Replay | None = None
 
 
-def account(result: Result) -> Account:
+def accounts(result: Result, allowance: Allowance) -> dict[str, tuple[Result, Account]]:
+    """The account of a result and then of each further counterexample, by the stem of its files."""
+
+    def instead(why: str) -> Account:
+        told = [Paragraph([result.reason, " ", why])]
+        return Account(told, told)
+
+    told = {result.stem: (result, allowance.attempt(lambda: account(result), instead))}
+    for example in result.examples:
+        checked = example.checked
+        shown = replace(
+            result, verdict=checked.verdict, certificate=example.certificate, checked=checked
+        )
+        lead = _EXAMPLES.get(example.kind, "Another counterexample.")
+        told[f"{result.stem}~{example.kind}"] = (
+            shown,
+            allowance.attempt(partial(account, shown, lead), instead),
+        )
+    return told
+
+
+def account(result: Result, lead: str = "") -> Account:
     if result.checked is None:
         told = _coverage(result)
         return Account(told, told)
-    try:
-        result.statement.scope()
-    except ShapeError as error:
+    if error := misfit_of(result):
         told = _misfit(result, error)
         return Account(told, told)
     again = replay(result)
     if again and result.verdict in ("refuted", "ill-formed"):
-        return _counterexample(result, again)
+        return _counterexample(result, again, lead)
     brief = [*margins.optimum(result), *margins.rounding(result)]
+    if told_of := caveat(result):
+        brief.append(Paragraph([told_of], "Caution."))
+    if not brief and result.verdict in ("refuted", "ill-formed"):
+        brief.append(Paragraph([result.reason], "What fails."))
     return Account([*brief, *(margins.margins(result, again) if again else [])], brief, again)
+
+
+def caveat(result: Result) -> str:
+    """What a proof's reason says about hypotheses that may never be met."""
+    found = re.search("No instance of the hypotheses.*", result.reason)
+    return found[0] if found and result.verdict == "proved" else ""
+
+
+def misfit_of(result: Result) -> ShapeError | None:
+    try:
+        if result.verdict == "ill-formed":
+            result.statement.scope()
+    except ShapeError as error:
+        return error
+    return None
 
 
 def _coverage(result: Result) -> list[Block]:
@@ -59,7 +105,9 @@ def _coverage(result: Result) -> list[Block]:
     claim = result.claim
     if claim.missing:
         return [
-            Paragraph([f"The paper does not print {'; '.join(claim.missing)}."], "Not checked.")
+            Paragraph(
+                prose(f"The paper does not print {'; '.join(claim.missing)}."), "Not checked."
+            )
         ]
     rows = [
         Row(_ENGINES.get(attempt.engine, attempt.engine), [attempt.reason])
@@ -91,18 +139,26 @@ def _left_open(result: Result) -> str:
 def _misfit(result: Result, place: ShapeError) -> list[Block]:
     shown = values.term(place.node, notation_of(result.statement))
     reason = place.reason.split(": ", 1)[-1] if place.reason.startswith("in ") else place.reason
-    return [Paragraph(["In ", shown, ": ", Code(reason), "."], "The shapes do not fit.")]
+    told: list[Inline] = ["In ", shown, ": ", Code(reason), "."]
+    if place.node[0] == "mul" and place.node[1] == place.node[2]:  # as a power is first tried
+        base = values.term(place.node[1], notation_of(result.statement))
+        size = re.search(r" is (.+? x .+?) and ", reason)
+        shape = f"is {size[1]}, and so " if size else ""
+        told = ["The claim takes a power of ", base, f", which {shape}is not square."]
+    return [Paragraph(told, "The shapes do not fit.")]
 
 
-def _counterexample(result: Result, again: Replay) -> Account:
+def _counterexample(result: Result, again: Replay, heading: str) -> Account:
     atoms, fault = Atoms(again, notation_of(again.statement)), again.fault
     deciding = fault.deciding
     data = instance(again, atoms.notation)
-    lead = "Counterexample." if result.verdict == "refuted" else "A case with no value."
+    lead = heading or (
+        "Counterexample." if result.verdict == "refuted" else "A case with no value."
+    )
     opening: list[Block] = [Paragraph(["Take"], lead), *data] if data else []
     failure = _failure(atoms, fault, deciding)
     if not data and isinstance(first := failure[0], Paragraph):
-        failure[0] = Paragraph(first.parts, "What fails.")
+        failure[0] = Paragraph(first.parts, heading or "What fails.")
     rounding = margins.rounding(result)
     met = [part for part in again.hypotheses if part is not fault]
     checks: list[Block] = (

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from ivverify.language.latex import aligned
 from ivverify.language.layout import flat
-from ivverify.report import blocks, closing, wording
+from ivverify.report import blocks, closing, findings, wording
 from ivverify.report.blocks import Block, Inline, printable
 from ivverify.report.entries import Entry
-from ivverify.results import Result, Results
+from ivverify.results import Paper, Result, Results
 
 
 def text(plain: str) -> str:
@@ -79,47 +79,39 @@ class Markdown:
         remark = f" — {self.inline(row.remark)}" if row.remark else ""
         return f"- {'&emsp;' * row.depth}{label}{self.inline(row.parts)}{remark}"
 
-    def claim(self, result: Result, entry: Entry) -> Iterator[str]:
+    def claim(self, result: Result, entry: Entry, results: Results) -> Iterator[str]:
         if not self.notebook:
             yield f'<a id="{wording.anchor(result)}"></a>'
-        yield f"### {text(wording.heading(result))}: {_badge(result.verdict)}"
-        title = f"“{result.claim.title}” " if result.claim.title else ""
-        yield self.inline([title, blocks.Code(result.id)])
-        yield self.display(entry.latex)
+        yield f"### {text(wording.heading(result))}: {_badge(result, results)}"
+        title = [*findings.quoted(result.claim.title), " "] if result.claim.title else []
+        yield self.inline([*title, blocks.Code(result.id)])
+        yield from (
+            [self.display(aligned(entry.rows))] if entry.rows else self.write(entry.statement)
+        )
         yield from self.write(entry.reading)
         if self.notebook:
-            yield _meaning(result.verdict)
-        yield from self.write([*entry.remarks, *entry.evidence, *entry.repairs])
+            yield _meaning(wording.standing(result, results))
+        yield from self.write([*entry.remarks, *entry.evidence, *entry.beside])
         yield from self.write(entry.proof if self.notebook else [])
         if entry.files and not self.notebook:
             yield self.inline(entry.files)
 
-    def summary(self, claims: Sequence[Result], results: Results) -> Iterator[str]:
-        headline, more = wording.answer(claims, results.results)
+    def summary(self, paper: Paper, results: Results) -> Iterator[str]:
+        headline, more = wording.answer(results, paper)
         yield f"**{headline}** {more}".strip()
-        for weight, findings in wording.findings_by_weight(claims).items():
-            yield f"*{weight}:*"
-            yield "\n".join(self._finding(result, results) for result in findings)
-        if claims:
-            yield f"Verdicts: {_counts(claims)}."
-
-    def _finding(self, result: Result, results: Results) -> str:
-        title = f" “{result.claim.title}”" if result.claim.title else ""
-        parts: list[Inline] = [
-            _link(result, wording.heading(result)),
-            f", {result.verdict}.{title}",
-        ]
-        if wording.may_be_extraction(result) and result.claim.weight != "extraction":
-            parts.append(" Perhaps an error of extraction.")
-        for repair in wording.repairs_of(result, results.results):
-            parts += [" ", _link(repair, "Repair proved"), "."] * (repair.verdict == "proved")
-        return f"- {self.inline(parts)}"
-
-    def verdicts(self, claims: Sequence[Result]) -> str:
+        for weight, group in findings.by_weight(results, paper).items():
+            yield f"*{wording.WEIGHTS[weight].heading}:*"
+            yield "\n".join(
+                "- " + self.inline([findings.link(f.lead), ". ", *f.summary, *f.asides(results)])
+                for f in group
+            )
+        claims = results.by_paper()[paper]
+        yield f"Verdicts: {_counts(claims, results)}."
         rows = (
-            (self.inline([_link(r, r.id)]), text(r.claim.where), _badge(r.verdict)) for r in claims
+            (self.inline([findings.link(r, r.id)]), text(r.claim.where), _badge(r, results))
+            for r in claims
         )
-        return _table(("claim", "where", "verdict"), rows)
+        yield _table(("claim", "where", "verdict"), rows)
 
 
 def markdown(results: Results, entries: Mapping[str, Entry]) -> str:
@@ -137,8 +129,8 @@ def _document(results: Results, entries: Mapping[str, Entry]) -> Iterator[str]:
         rows = (
             (
                 f"[{text(wording.paper_name(paper))}](#paper/{number})",
-                wording.answer(claims, results.results)[0],
-                _counts(claims),
+                wording.answer(results, paper)[0],
+                _counts(claims, results),
             )
             for number, (paper, claims) in enumerate(papers.items(), 1)
         )
@@ -149,22 +141,19 @@ def _document(results: Results, entries: Mapping[str, Entry]) -> Iterator[str]:
             yield f"## {text(wording.paper_name(paper))}"
         if paper.citation:
             yield text(paper.citation)
-        yield from writer.summary(claims, results)
-        yield writer.verdicts(claims)
+        yield from writer.summary(paper, results)
         for result in claims:
-            yield from writer.claim(result, entries[result.id])
+            yield from writer.claim(result, entries[result.id], results)
     yield "## How to read and check this report"
     yield f"{wording.TRUST} Plots and the steps of proofs are in [report.html](report.html)."
-    yield "\n".join(f"- {_meaning(verdict)}" for verdict in wording.MEANINGS)
+    yield "\n".join(f"- {_meaning(verdict)}" for verdict in wording.STANDINGS)
+    yield "A fault is counted once, however many claims it shows in. It has one of these weights."
+    yield "\n".join(f"- **{w.heading}.** {w.meaning}" for w in wording.WEIGHTS.values())
     yield from writer.write([*closing.notation(results), *closing.checking(results)])
 
 
-def _link(result: Result, label: str) -> blocks.Link:
-    return blocks.Link(label, f"#{wording.anchor(result)}")
-
-
 def _meaning(verdict: str) -> str:
-    return f"**{verdict.capitalize()}.** {wording.MEANINGS[verdict]}"
+    return f"**{verdict.capitalize()}.** {wording.STANDINGS[verdict].meaning}"
 
 
 def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -172,9 +161,11 @@ def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(c.replace('|', '&#124;') for c in line)} |" for line in lines)
 
 
-def _badge(verdict: str) -> str:
-    return f"{wording.SIGNS[verdict]} {verdict}"
+def _badge(result: Result, results: Results) -> str:
+    sign = wording.STANDINGS[wording.standing(result, results)].sign
+    covered = f" at {text(result.covered)}" if result.covered else ""
+    return f"{sign} {wording.label(result, results)}{covered}"
 
 
-def _counts(claims: Sequence[Result]) -> str:
-    return ", ".join(f"{count} {verdict}" for verdict, count in wording.counts(claims).items())
+def _counts(claims: Sequence[Result], results: Results) -> str:
+    return ", ".join(f"{count} {word}" for word, count in wording.counts(claims, results).items())

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from ivverify.language.layout import Doc, flat, width
 
 UNBROKEN = 26  # a formula of at most this many digits' width fits a phone, and stays whole
+PRINTABLE = 70
 
 # The converter writes both bars of |x| as one spaced operator, so they pass as floor brackets.
 _BARS = {"⌊": "prefix", "⌋": "postfix"}
@@ -22,7 +23,12 @@ _GROUPS = ("math", "mrow", "mtd", "msqrt", "menclose", "mstyle")
 def mathml(doc: Doc) -> Markup:
     """Nested boxes that wrap, so that a line breaks first between the outermost groups."""
     if isinstance(doc, str) or width(doc) <= UNBROKEN:
-        return Markup(_convert(flat(doc)))
+        converted = _convert(flat(doc))
+        if (digits := round(width(doc))) > PRINTABLE:  # or it would shrink every printed page
+            converted = converted.replace(
+                "<math", f'<math class="vast" style="--digits:{digits}"', 1
+            )
+        return Markup(converted)
     return Markup('<span class="m">{}</span>').format(Markup().join(map(mathml, doc)))
 
 
@@ -71,6 +77,8 @@ def _mend_element(element: Element) -> None:
         element.attrib.clear()
     elif element.tag == "mo" and text in ("⊤", "⋆", "∗", "…"):
         element.tag = "mi"
+    elif text in ("|", "‖") and not {"minsize", "form"} & {*element.attrib}:
+        element.tag, element.attrib = "mi", {}
     elif text in ("⪰", "⪯"):
         element.tag = "mo"
     elif element.tag == "mo" and "minsize" in element.attrib:

@@ -10,15 +10,15 @@ MOST_IN_FULL = 3  # claims; of more, only the summary shows, and `results[id]` g
 
 
 def result_markdown(result: Result, results: Results | None = None) -> str:
-    entry = entry_of(result, results or Results((result,)))
-    return "\n\n".join(_WRITER.claim(result, entry))
+    results = results or Results((result,))
+    return "\n\n".join(_WRITER.claim(result, entry_of(result, results), results))
 
 
 def results_markdown(results: Results) -> str:
     parts = [] if results.complete else [f"**{wording.INCOMPLETE}**"]
     if 0 < len(results) <= MOST_IN_FULL:
         return "\n\n".join([*parts, *(result_markdown(result, results) for result in results)])
-    for paper, claims in results.by_paper().items():
+    for paper in results.by_paper():
         parts += [f"### {text(wording.paper_name(paper))}"] if paper.name else []
-        parts += [*_WRITER.summary(claims, results), _WRITER.verdicts(claims)]
+        parts += _WRITER.summary(paper, results)
     return "\n\n".join(parts) or "There are no claims."

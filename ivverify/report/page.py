@@ -9,9 +9,10 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from ivverify.report import blocks, closing, plots, wording
+from ivverify.report import blocks, closing, findings, plots, wording
 from ivverify.report.entries import Entry
 from ivverify.report.mathml import mathml
+from ivverify.report.prose import prose
 from ivverify.results import Results
 
 
@@ -57,7 +58,9 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(wording=wording, counted=blocks.counted)
+    environment.globals.update(
+        wording=wording, findings=findings, prose=prose, counted=blocks.counted
+    )
     environment.filters.update(inline=_inline, kind=lambda block: type(block).__name__)
     return environment
 

@@ -9,7 +9,7 @@ from ivverify.checker.terms import subnodes
 from ivverify.language.latex import notation_of, statement_rows
 from ivverify.language.layout import width, wrap
 from ivverify.language.notation import Notation
-from ivverify.language.outline import Line, outline
+from ivverify.language.outline import Line, main_steps, outline, subject
 from ivverify.report import values, wording
 from ivverify.report.blocks import (
     Block,
@@ -27,15 +27,22 @@ from ivverify.report.blocks import (
 from ivverify.results import Result, Results
 
 LONGEST_IDENTITY = 240  # in digits; no one checks a longer one by eye
+SHORT_PROOF = 6  # steps; a longer one leads with its main steps
 
 
 def has_steps(result: Result) -> bool:
     return bool(result.checked and result.certificate and "steps" in result.certificate["evidence"])
 
 
+def cited_results(result: Result) -> list[str]:
+    """Each result that a certificate takes on trust, with its source."""
+    facts = (FACTS[name] for name in (result.checked.cites if result.checked else ()))
+    return [f"{fact.meaning} ({fact.source})" for fact in facts]
+
+
 def grounds(result: Result, results: Results) -> list[Block]:
     """What a proof rests on."""
-    if not (has_steps(result) and result.certificate and result.checked):
+    if not (result.checked and (has_steps(result) or result.checked.cites)):
         return []
     lemmas = [_lemma_name(lemma, result, results) for lemma in _lemmas(result)]
     told: list[Inline] = ["no cited result."]
@@ -57,11 +64,14 @@ def proof_blocks(result: Result, results: Results) -> list[Block]:
         if isinstance(_lemma_name(lemma, result, results), str):
             statement = Statement.from_json(lemma["statement"])
             stated = labelled(statement_rows(statement, notation_of(statement)))
-            steps = _steps(lemma["statement"], lemma["steps"])
+            _, steps = _steps(lemma["statement"], lemma["steps"])
             told.append(Fold(f"Lemma {lemma['id']}, and its proof", [stated, steps]))
-    steps = _steps(result.certificate["statement"], evidence["steps"])
+    main, steps = _steps(result.certificate["statement"], evidence["steps"])
     count = sum(bool(row.label) for row in steps.rows)
-    return [*told, Fold(f"The proof, in {counted(count, 'step')}", [steps])]
+    whole: list[Block] = [steps]
+    if count > SHORT_PROOF and main.rows:
+        whole = [Paragraph([], "The main steps."), main, Paragraph([], "Every step."), steps]
+    return [*told, Fold(f"The proof, in {counted(count, 'step')}", whole)]
 
 
 def _lemma_name(lemma: Any, result: Result, results: Results) -> Inline:
@@ -87,12 +97,20 @@ def _cited(name: str) -> Row:
     return Row("cited", [f"{fact.meaning[0].upper()}{fact.meaning[1:]} ({fact.source})."], [shown])
 
 
-def _steps(stated: Any, steps: Any) -> Rows:
+def _steps(stated: Any, steps: Any) -> tuple[Rows, Rows]:
+    """The main steps, and all of them."""
     lines = outline({"statement": stated, "evidence": {"lemmas": [], "steps": steps}})
     nodes = [node for line in lines for node in (line.formula, line.combination, *line.values)]
     nodes += [("forall", line.declarations, ("and",)) for line in lines]
     notation = notation_of(Statement.from_json(stated), nodes)
-    return Rows([_row(line, notation) for line in lines])
+    main = [_main_row(line, notation) for line in main_steps(lines)]
+    return Rows(main), Rows([_row(line, notation) for line in lines])
+
+
+def _main_row(line: Line, notation: Notation) -> Row:
+    row = _row(line, notation)
+    assuming: list[Inline] = ["assuming ", *series(line.within), ", "] if line.within else []
+    return Row(row.label, row.parts, [*assuming, *row.remark])
 
 
 def _row(line: Line, notation: Notation) -> Row:
@@ -115,5 +133,5 @@ def _reason(line: Line, notation: Notation) -> list[Inline]:
             terms = [values.term(value, notation) for value in line.values]
             told = [before + opening, *series(terms, ", "), after]
     if line.combination and width(doc := notation.doc(line.combination)) <= LONGEST_IDENTITY:
-        told += [", through ", Math(doc, "")]
+        told += [f": {subject(line)} ", Math(doc, "")]
     return told

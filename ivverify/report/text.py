@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from ivverify.language.outline import as_text, outline
 from ivverify.report import blocks
+from ivverify.report.allowance import Allowance
 from ivverify.report.blocks import Block, Inline, beside, printable
-from ivverify.report.evidence import account
-from ivverify.report.proofs import has_steps
+from ivverify.report.evidence import accounts
+from ivverify.report.proofs import cited_results, has_steps
 from ivverify.results import Result
 
 __all__ = ["explain", "proof"]
@@ -16,13 +17,17 @@ LINE_WIDTH = 96
 
 def explain(result: Result) -> str:
     """Why a claim has its verdict: a counterexample, with the step and the entry that fail."""
-    return "\n".join(_write(account(result).brief))
+    told = accounts(result, Allowance(result)).values()
+    return "\n\n".join("\n".join(_write(account.brief)) for _, account in told)
 
 
 def proof(result: Result) -> str:
     """The numbered steps of a proof, or nothing if the certificate holds none."""
     certificate = result.certificate
-    return as_text(outline(certificate)) if certificate and has_steps(result) else ""
+    if not (certificate and has_steps(result)):
+        return ""
+    steps = Allowance(result).attempt(lambda: as_text(outline(certificate)), str)
+    return "\n".join([steps, *(f"Cited, not proved: {told}." for told in cited_results(result))])
 
 
 def _write(items: Sequence[Block]) -> Iterator[str]:

@@ -1,51 +1,115 @@
 """What each verdict and each weight means, and the answer to "is this paper right?"."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
+from ivverify.faults import FAILING, Fault
 from ivverify.report.blocks import counted
-from ivverify.results import Paper, Result, Results
+from ivverify.results import PASSING, Paper, Result, Results
 
-FAILING = ("refuted", "ill-formed")
 
-# Every verdict has a sign as well as a colour.
-SIGNS = {
-    "proved": "✓",
-    "refuted": "✗",
-    "ill-formed": "!",
-    "consistent": "≈",
-    "bounded": "≤",
-    "tested": "∼",
-    "undecided": "?",
+class Standing(NamedTuple):
+    """A verdict as the report shows it. It has a sign as well as a colour."""
+
+    sign: str
+    meaning: str
+
+
+STANDINGS = {
+    "proved": Standing(
+        "✓",
+        "True as stated, for every size, run length, switching signal and rounding that the"
+        " statement leaves open. The checker has accepted a certificate.",
+    ),
+    "proved in part": Standing(
+        "◐", "The statement shown is proved, but the paper's result says more, and that is not."
+    ),
+    "cited": Standing(
+        "†", "A result from the literature. It is taken on trust here, and is not proved again."
+    ),
+    "refuted": Standing(
+        "✗",
+        "False as stated. The checker has confirmed this in exact arithmetic, from a certificate.",
+    ),
+    "ill-formed": Standing(
+        "!",
+        "Neither true nor false: shapes do not fit, a definiteness test gets a matrix that is not"
+        " symmetric, or a term has no value in a case that the hypotheses allow. The checker has"
+        " confirmed this.",
+    ),
+    "question": Standing(
+        "¿",
+        "The statement shown fails, as the checker has confirmed, but the paper does not claim it."
+        " It is a question to the authors, and no fault.",
+    ),
+    "consistent": Standing(
+        "≈",
+        "True for some values that round to the printed numbers, which the checker has confirmed."
+        " It is not shown for all such values.",
+    ),
+    "bounded": Standing(
+        "≤",
+        "Not proved. A solver found no counterexample at the sizes listed. There is no"
+        " certificate: this verdict trusts z3 or SymPy, and says nothing about larger sizes.",
+    ),
+    "tested": Standing(
+        "∼",
+        "Not proved. No counterexample turned up among the cases tried. There is no certificate,"
+        " and other cases may fail.",
+    ),
+    "undecided": Standing(
+        "?", "Neither proved nor refuted. This counts neither for the claim nor against it."
+    ),
 }
-MEANINGS = {
-    "proved": "True as stated, for every size, run length, switching signal and rounding that the"
-    " statement leaves open. The checker has accepted a certificate.",
-    "refuted": "False as stated. The checker has confirmed this in exact arithmetic, from a"
-    " certificate.",
-    "ill-formed": "Neither true nor false: shapes do not fit, a definiteness test gets a matrix"
-    " that is not symmetric, or a term has no value in a case that the hypotheses allow. The"
-    " checker has confirmed this.",
-    "consistent": "True for some values that round to the printed numbers, which the checker has"
-    " confirmed. It is not shown for all such values.",
-    "bounded": "Not proved. A solver found no counterexample at the sizes listed. There is no"
-    " certificate: this verdict trusts z3 or SymPy, and says nothing about larger sizes.",
-    "tested": "Not proved. No counterexample turned up among the cases tried. There is no"
-    " certificate, and other cases may fail.",
-    "undecided": "Neither proved nor refuted. This counts neither for the claim nor against it.",
-}
+
+
+class Weight(NamedTuple):
+    heading: str
+    nouns: tuple[str, str]
+    meaning: str
+
+
 WEIGHTS = {
-    "main-result": "A main result fails",
-    "hypothesis": "A hypothesis is missing",
-    "slip": "A slip",
-    "extraction": "Perhaps an error of extraction",
-    None: "Not weighed",
-}
-_LESSER = {
-    "hypothesis": ("missing hypothesis", "missing hypotheses"),
-    "slip": ("slip", "slips"),
-    "extraction": ("possible error of extraction", "possible errors of extraction"),
-    None: ("finding that is not weighed", "findings that are not weighed"),
+    "main-result": Weight(
+        "A main result fails",
+        ("fault in a main result", "faults in main results"),
+        "A theorem or an algorithm that the paper offers as its contribution is false as stated."
+        " It needs another statement, proof or method.",
+    ),
+    "hypothesis": Weight(
+        "A hypothesis is missing",
+        ("missing hypothesis", "missing hypotheses"),
+        "A result needs a condition that the paper does not state. With it, the result may stand.",
+    ),
+    "example": Weight(
+        "An example fails",
+        ("fault in an example", "faults in examples"),
+        "The numbers of an example do not do what the text says of them. The theory is not at"
+        " stake.",
+    ),
+    "slip": Weight(
+        "A slip",
+        ("slip", "slips"),
+        "A misprint or a corner case. A local change mends it, and nothing later depends on it.",
+    ),
+    None: Weight(
+        "Not weighed",
+        ("fault that is not weighed", "faults that are not weighed"),
+        "Whoever wrote the claim has not said how much its failure matters.",
+    ),
+    "extraction": Weight(
+        "Perhaps an error of extraction",
+        ("possible error of extraction", "possible errors of extraction"),
+        "The copy of the text that was audited may differ from the paper. It is not counted as a"
+        " fault.",
+    ),
+    "question": Weight(
+        "A question",
+        ("question", "questions"),
+        "The paper does not claim this, but a reader might assume it. It is not counted as a"
+        " fault.",
+    ),
 }
 EXTRACTION = (
     "The fault may lie in the copy of the text that was audited, and not with the authors."
@@ -59,6 +123,8 @@ TRUST = (
 )
 INCOMPLETE = "The run was interrupted. Claims that it did not reach are shown as undecided."
 
+_BOOKKEEPING = ("assume", "collect", "expand", "induction", "instance", "theorem")
+
 
 def is_finding(result: Result) -> bool:
     return result.verdict in FAILING
@@ -68,54 +134,121 @@ def may_be_extraction(result: Result) -> bool:
     return result.claim.extraction or result.claim.weight == "extraction"
 
 
-def findings_by_weight(results: Sequence[Result]) -> dict[str, list[Result]]:
-    """The claims that fail, the gravest first, under the heading for their weight."""
-    groups = {
-        heading: [r for r in results if is_finding(r) and r.claim.weight == weight]
-        for weight, heading in WEIGHTS.items()
-    }
-    return {heading: group for heading, group in groups.items() if group}
+def fault_of(result: Result, results: Results) -> Fault | None:
+    faults = results.faults_by_paper.get(result.paper, ())
+    return next((fault for fault in faults if result.id in fault.claims), None)
 
 
-def lesser_findings(claims: Sequence[Result]) -> str:
-    """The findings below a main result, counted."""
-    found = Counter(result.claim.weight for result in claims if is_finding(result))
-    return ", ".join(counted(found[key], *nouns) for key, nouns in _LESSER.items() if found[key])
-
-
-def repairs_of(result: Result, results: Sequence[Result]) -> list[Result]:
-    return [other for other in results if result.id in other.claim.repairs]
-
-
-def answer(claims: Sequence[Result], results: Sequence[Result]) -> tuple[str, str]:
-    """A headline about one paper's claims, and a sentence or two behind it."""
-    findings = [result for result in claims if is_finding(result)]
-    proved = sum(result.verdict == "proved" for result in claims)
-    weaker = len(claims) - len(findings) - proved
-    if not findings and not weaker:
-        return "Every claim is proved." if claims else "There are no claims.", ""
-    rest = f"{_be(proved)} proved" + (
-        f" and {weaker} {_have(weaker)} a weaker verdict." if weaker else "."
+def standing(result: Result, results: Results) -> str:
+    """The verdict, or the word that keeps it from saying too much: a key of `STANDINGS`."""
+    if is_finding(result):
+        fault = fault_of(result, results)
+        asks = "question" in (result.claim.weight, fault and fault.weight)
+        return "question" if asks else result.verdict
+    if _is_cited(result):
+        return "cited"
+    return (
+        "proved in part" if result.verdict == "proved" and result.claim.partial else result.verdict
     )
-    if not findings:
-        return "No fault was found.", f"Of {counted(len(claims), 'claim')}, {rest}"
-    main = sum(result.claim.weight == "main-result" for result in findings)
-    mended = sum(any(r.verdict == "proved" for r in repairs_of(f, results)) for f in findings)
-    verb = "fails" if len(findings) == 1 else "fail"
-    headline = f"{len(findings)} of {counted(len(claims), 'claim')} {verb} as stated"
-    if main:
-        headline += f", {main} of them in a main result" if findings[1:] else ", in a main result"
-    sentences = [f"A repair is proved for {mended} of these."] if mended else []
-    sentences += [f"Of the other claims, {rest}"] if proved + weaker else []
-    return f"{headline}.", " ".join(sentences)
 
 
-def _be(count: int) -> str:
-    return f"{count or 'none'} {'are' if count > 1 else 'is'}"
+def label(result: Result, results: Results) -> str:
+    """The standing, and "in part" after any pass of a statement that says less than the paper."""
+    word = standing(result, results)
+    return f"{word} in part" if word in PASSING and result.claim.partial else word
 
 
-def _have(count: int) -> str:
-    return "has" if count == 1 else "have"
+def _is_cited(result: Result) -> bool:
+    """Whether it is marked so and has no proof of its own, or its proof only quotes one result."""
+    if not (result.checked and result.certificate):
+        return bool(result.claim.cited)
+    if not result.checked.cites:
+        return False
+    evidence = result.certificate["evidence"]
+    rules = Counter(_rules(evidence.get("steps", ())))
+    quotes = rules["theorem"] == 1 and rules.keys() <= {*_BOOKKEEPING} and not evidence["lemmas"]
+    return bool(result.claim.cited) or quotes
+
+
+def _rules(steps: Any) -> Iterator[str]:
+    for step in steps:
+        yield "expand" if step["rule"] == "combine" and not step["from"] else step["rule"]
+        yield from _rules(step.get("steps", ()))
+
+
+def counts(claims: Sequence[Result], results: Results) -> dict[str, int]:
+    found = Counter(standing(result, results) for result in claims)
+    return {word: found[word] for word in STANDINGS if found[word]}
+
+
+def counted_faults(faults: Sequence[Fault]) -> str:
+    """How many there are of each weight."""
+    found = Counter(fault.weight for fault in faults)
+    return ", ".join(counted(found[key], *w.nouns) for key, w in WEIGHTS.items() if found[key])
+
+
+def repairs_of(ids: Sequence[str], results: Results) -> list[Result]:
+    return [other for other in results if {*ids} & {*other.claim.repairs}]
+
+
+def answer(results: Results, paper: Paper | None = None) -> tuple[str, str]:
+    """A headline about one paper or about all, and a few sentences behind it."""
+    claims = [result for result in results if paper in (None, result.paper)]
+    if not claims:
+        return "There are no claims.", ""
+    everything = results.faults if paper is None else results.faults_by_paper[paper]
+    faults = [fault for fault in everything if fault.counts]
+    left_out = sum(paper in (None, own) for _, own in results.left_out)
+    words = counts(claims, results)
+    sentences = []
+    if faults:
+        headline = _faults_found(faults)
+        mended = sum(
+            any(standing(r, results) == "proved" for r in repairs_of(fault.claims, results))
+            for fault in faults
+        )
+        which = f"{mended} of them" if mended < len(faults) else "each" if faults[1:] else "it"
+        sentences += [f"A repair is proved for {which}."] if mended else []
+    elif words.keys() == {"undecided"}:
+        headline = "No claim was settled."
+    elif left_out or "undecided" in words:
+        settled = len(claims) - words.get("undecided", 0)
+        headline = (
+            f"{settled} of {counted(len(claims) + left_out, 'claim')} {_were(settled)} checked,"
+            f" and {'it shows' if settled == 1 else 'these show'} no fault."
+        )
+    elif words.keys() == {"proved"}:
+        return "Every claim is proved.", ""
+    else:
+        headline = "No fault was found."
+    if others := counted_faults([fault for fault in everything if not fault.counts]):
+        sentences.append(f"Not counted: {others}.")
+    proved = words.get("proved", 0)
+    sentences.append(
+        f"Of {counted(len(claims), 'claim')}, {proved or 'none'} {'are' if proved > 1 else 'is'}"
+        " proved."
+    )
+    if left_out:
+        sentences.append(
+            f"{counted(left_out, 'more claim')} {_were(left_out)} left out of this run."
+        )
+    return headline, " ".join(sentences)
+
+
+def _faults_found(faults: Sequence[Fault]) -> str:
+    main = sum(fault.weight == "main-result" for fault in faults)
+    found = f"{counted(len(faults), 'fault')} {_were(len(faults))} found"
+    if not main:
+        return f"{found}."
+    return (
+        f"{found}, {main} of them in a main result."
+        if faults[1:]
+        else f"{found}, in a main result."
+    )
+
+
+def _were(count: int) -> str:
+    return "was" if count == 1 else "were"
 
 
 def heading(result: Result) -> str:
@@ -125,11 +258,6 @@ def heading(result: Result) -> str:
 
 def anchor(result: Result) -> str:
     return f"claim/{result.stem}"
-
-
-def counts(claims: Sequence[Result]) -> dict[str, int]:
-    found = Counter(result.verdict for result in claims)
-    return {verdict: found[verdict] for verdict in MEANINGS if found[verdict]}
 
 
 def paper_name(paper: Paper) -> str:

@@ -18,7 +18,7 @@ from ivverify.search.advice import judge
 from ivverify.search.engine import Budget
 
 HOSTILE = (
-    "<script>alert(1)</script> \"'&amp; $x$ \\input{/etc/passwd} ^^5c %#_~ ]]> **b** [a](b) |`\n"
+    "<script>alert(1)</script> \"'&amp; $\\input{/etc/passwd}$ ^^5c %#_~ ]]> **b** [a](b) |`\n"
     '"""\nraise SystemExit(9)\n%{ \x00\x1b[31m \ud800 \u202e 定理 γ ≤ ï'
 )
 ONE, TWO = Paper("first", "A. First, On Boxes, 2020."), Paper("second", "")

@@ -61,7 +61,7 @@ def words(files, id):
 
 def test_findings_come_first_and_by_weight(files):
     for text in (Page(files["report.html"]).text, files["report.md"]):
-        order = ["4 of 5 claims fail", "A main result fails", "A slip", "Not weighed", "refuted"]
+        order = ["4 faults were found", "A main result fails", "A slip", "Not weighed", "refuted"]
         assert re.search("(?s)" + ".*".join(order), text)
 
 

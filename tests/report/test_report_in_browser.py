@@ -1,13 +1,17 @@
 """The page, driven in headless Chromium from a local file."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
-from report.report_samples import HOSTILE, everything, hostile, write
+from report.report_samples import HOSTILE, everything, failing, hostile, write
 
+import ivverify as iv
+from ivverify.language.declare import build
 from ivverify.report import render
 from ivverify.report.blocks import printable
+from ivverify.results import Results
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -38,7 +42,7 @@ def page(browser):
     for event in ("console", "pageerror", "dialog"):
         opened.on(event, lambda what: trouble.append(what))
     requests = []
-    opened.on("request", lambda request: requests.append(request.url.split("#")[0]))
+    opened.on("request", lambda request: requests.append(re.split("[?#]", request.url)[0]))
     yield opened
     opened.close()
     assert trouble == []
@@ -67,9 +71,9 @@ def test_filter_unfold_and_follow_a_link(page, address):
     repair = '[id="claim/radius-repaired"]'
     assert page.url.endswith("#claim/radius-repaired")
     assert in_view(page, repair)
-    assert page.get_by_role("radio", name="all").is_checked()
+    assert visible(page) == ["radius", "radius-repaired", "zonotope", "fast"]
 
-    steps = page.locator(f"{repair} details .rows")
+    steps = page.locator(f"{repair} details .rows").last
     assert not steps.is_visible()
     page.locator(f"{repair} summary").click()
     assert "by induction" in steps.inner_text()
@@ -86,13 +90,49 @@ def test_the_keyboard_alone(page, address):
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     assert page.locator("details").count() == page.locator("details[open]").count() > 0
+    page.locator('[id="claim/lyapunov"] .skip').focus()
+    page.keyboard.press("Enter")
+    assert page.evaluate("document.activeElement.id") == "paper"
+
+
+def arrives(page, id):
+    """Wait until the claim stands just under the controls."""
+    page.wait_for_function(
+        """id => { const gap = document.getElementById(id).getBoundingClientRect().top
+            - document.getElementById("filter").getBoundingClientRect().bottom;
+            return gap >= 0 && gap < 30 }""",
+        arg=f"claim/{id}",
+    )
+
+
+def test_one_paper_alone_and_its_place_survive_reload_and_back(page, address):
+    page.goto(address)
+    page.locator(".overview").get_by_role("link", name="First").click()
+    assert visible(page) == ["inverse", "radius", "radius-repaired", "zonotope", "misfit"]
+    page.get_by_role("radio", name="refuted").check()
+    assert visible(page) == ["radius", "zonotope"]
+    page.locator('[id="claim/zonotope"] .id').click()
+    for leave_and_return in (page.reload, lambda: (page.goto("data:,"), page.go_back())):
+        arrives(page, "zonotope")
+        leave_and_return()
+        arrives(page, "zonotope")
+        assert visible(page) == ["radius", "zonotope"]
+
+    repair = page.get_by_role("link", name="With |F|, it does.")
+    repair.scroll_into_view_if_needed()
+    repair.click()
+    arrives(page, "radius-repaired")
+    page.go_back()
+    sync_api.expect(repair).to_be_in_viewport()
+    assert visible(page) == ["radius", "zonotope"]
 
 
 def test_a_link_from_outside_and_a_phone(page, address):
     page.set_viewport_size({"width": 360, "height": 640})
     page.goto(f"{address}#claim/fast")
     page.evaluate("document.fonts.ready")
-    assert in_view(page, '[id="claim/fast"] h3')
+    arrives(page, "fast")
+    assert in_view(page, "#filter > a") and in_view(page, "#paper")
     page.get_by_role("button", name="Unfold all").click()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
@@ -115,6 +155,19 @@ def test_print_drops_the_controls_and_keeps_the_findings(page, address):
     page.emulate_media(media="print")
     assert not page.locator("#filter").is_visible()
     assert len(visible(page)) == len(everything())
+    said = "getComputedStyle(document.querySelector('summary'), '::after').content"
+    assert "not printed" in page.evaluate(said)
+
+
+def test_a_wide_formula_has_a_cue_on_a_phone_and_fits_on_paper(page, tmp_path):
+    wide = build("wide", lambda c: c.show(c.scalar("x") * iv.const([[1.234567] * 14] * 2) >= 0))
+    page.set_viewport_size({"width": 660, "height": 640})
+    page.goto((write(render(Results((failing(wide, x="-1"),))), tmp_path) / "report.html").as_uri())
+    shadows = """() => [...document.querySelectorAll(".statement dd > div")].map(
+        box => getComputedStyle(box).boxShadow !== "none").join() === 'false,true' """
+    page.wait_for_function(shadows)
+    page.emulate_media(media="print")
+    assert page.locator(".statement .vast").evaluate("m => m.getBoundingClientRect().right") <= 660
 
 
 def test_a_title_does_not_run(page, tmp_path):

@@ -8,8 +8,8 @@ from ivverify.report.scripts.python import python_script
 from ivverify.results import Result
 
 
-def scripts(result: Result, again: Replay) -> dict[str, str]:
+def scripts(result: Result, again: Replay, stem: str) -> dict[str, str]:
     # A script named fractions.py would stand in for that module, in every script beside it.
-    shadows = result.stem.rpartition("/")[2] in sys.stdlib_module_names
-    path = f"counterexamples/{result.stem}{'~script' if shadows else ''}"
+    shadows = stem.rpartition("/")[2] in sys.stdlib_module_names
+    path = f"counterexamples/{stem}{'~script' if shadows else ''}"
     return {f"{path}.py": python_script(result, again), f"{path}.m": matlab_data(result, again)}
