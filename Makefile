@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: audit test lint campaign reports check-reports benchmarks mutation
+.PHONY: audit test lint campaign reports examples check-reports benchmarks mutation
 
 audit: .venv/has-core
 	$(BIN)/ivverify verify --out ivverify-out
@@ -24,8 +24,11 @@ campaign: .venv/has-dev
 	$(BIN)/pytest -q -n auto --dist worksteal -m campaign
 
 reports: .venv/has-core
-	$(BIN)/ivverify verify --out reports
-	$(BIN)/python examples/reproduce.py reports/examples
+	rm -rf reports
+	$(BIN)/ivverify verify --out reports --scripts zhang/algorithm-1
+
+examples: .venv/has-core
+	$(BIN)/python examples/reproduce.py ivverify-out/examples
 
 check-reports: .venv/has-core
 	$(BIN)/ivverify check reports > /dev/null

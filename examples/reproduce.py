@@ -1,6 +1,6 @@
 """Run the examples of Bako and Andrieu, Che et al. and Marouani et al., as printed and repaired.
 
-    python examples/reproduce.py reports/examples
+    python examples/reproduce.py ivverify-out/examples
 
 A printed observer is the paper's recursion with the paper's numbers, in plain NumPy. A repaired
 one comes from `ivverify.estimators`. The same installation always writes the same bytes.

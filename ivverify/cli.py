@@ -87,6 +87,10 @@ def verify(
     paper: Annotated[
         str | None, Option(metavar="CITATION", help="Report all the claims as those of this paper.")
     ] = None,
+    scripts: Annotated[
+        list[str] | None,
+        Option(metavar="GLOB", help="Write counterexample scripts only for the ids that match."),
+    ] = None,
 ) -> None:
     """Decide claims, and write their certificates and a report.
 
@@ -113,6 +117,7 @@ def verify(
                     progress=progress,
                     strict=strict,
                     paper=paper,
+                    scripts=scripts or (),
                 )
     except run.Interrupted as stop:
         results = stop.results

@@ -8,8 +8,9 @@ from __future__ import annotations
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Any
 
@@ -38,6 +39,10 @@ def file_stem(id: str) -> str:
         return id
     digest = hashlib.sha256(id.encode(errors="backslashreplace")).hexdigest()
     return f"{re.sub('[^a-z0-9]+', '-', id.lower()).strip('-')[:60] or 'claim'}~{digest[:12]}"
+
+
+def is_selected(id: str, only: Sequence[str]) -> bool:
+    return not only or any(id == glob or fnmatchcase(id, glob) for glob in only)
 
 
 @dataclass(frozen=True)
@@ -200,6 +205,7 @@ class Results:
     hunt: int = 0  # further seeds for each claim that had no certificate
     complete: bool = True  # False after Ctrl-C: the claims not reached are undecided
     left_out: tuple[tuple[Claim, Paper], ...] = ()  # by `only`
+    scripts: tuple[str, ...] = ()  # patterns for the ids that get scripts; with none, all do
     notes: tuple[str, ...] = ()  # what the user should know about the output folder
 
     def __iter__(self) -> Iterator[Result]:
@@ -235,6 +241,9 @@ class Results:
         for result in self.results:
             papers.setdefault(result.paper, []).append(result)
         return papers
+
+    def has_script(self, result: Result) -> bool:
+        return is_selected(result.id, self.scripts)
 
     def left_out_of(self, paper: Paper) -> list[Claim]:
         return [claim for claim, own in self.left_out if own == paper]

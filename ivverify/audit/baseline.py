@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ivverify.audit.loading import is_selected
 from ivverify.checker.certificate import read_json
 from ivverify.checker.errors import Rejected
 from ivverify.checker.folder import entries
 from ivverify.formats.errors import InputError
-from ivverify.results import Results
+from ivverify.results import Results, is_selected
 
 
 def stored_verdicts(path: Path, only: Sequence[str] = ()) -> dict[str, str]:

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from fnmatch import fnmatchcase
 from importlib import import_module
 from pathlib import Path
 
@@ -22,7 +21,7 @@ from ivverify.formats.files import recording
 from ivverify.formats.toml import read_toml
 from ivverify.language.claims import Claim
 from ivverify.language.context import ClaimError
-from ivverify.results import Paper
+from ivverify.results import Paper, is_selected
 from ivverify.timing import OutOfTime, time_limit
 
 Source = str | os.PathLike[str] | Claim
@@ -95,10 +94,6 @@ def _limited(path: Path, seconds: float) -> Iterator[None]:
             f"{place}: still loading after {seconds:g} s. Make the file simpler, or give it more"
             " time with --budget"
         ) from None
-
-
-def is_selected(id: str, only: Sequence[str]) -> bool:
-    return not only or any(id == glob or fnmatchcase(id, glob) for glob in only)
 
 
 def _existing(source: str | os.PathLike[str]) -> Path:

@@ -49,6 +49,7 @@ def verify(
     progress: Callable[[Progress], None] = lambda progress: None,
     strict: bool = False,
     paper: str | None = None,
+    scripts: str | Sequence[str] = (),
 ) -> Results:
     """Decide claims, given as objects, files or folders; with none, those of the bundled papers.
 
@@ -57,7 +58,7 @@ def verify(
     Raises `InputError` if the input cannot be used or the output cannot be written.
     """
     _check_options(seed, budget, jobs, hunt)
-    inputs = load(sources, [only] if isinstance(only, str) else only, budget)
+    inputs = load(sources, _listed(only), budget)
     inputs = inputs if paper is None else _as_one_paper(inputs, paper)
     cases = [Case(claim, own) for claim, own in inputs.claims]
     folder = None if out is None else Path(out)
@@ -83,7 +84,7 @@ def verify(
             complete = False
         found = tuple(shown(case.result(seed)) for case in cases)
         results = Results(found, seed, float(budget), versions(), inputs.hashes, hunt, complete)
-        results = replace(results, left_out=tuple(inputs.left_out))
+        results = replace(results, left_out=tuple(inputs.left_out), scripts=_listed(scripts))
         if folder and any(case.outcomes for case in cases):
             results = replace(results, notes=tuple(_write(results, folder)))
         if not complete:
@@ -91,6 +92,10 @@ def verify(
         if journal and not schedule.lost_tasks:  # or a rerun does just those
             journal.discard()
     return results
+
+
+def _listed(globs: str | Sequence[str]) -> tuple[str, ...]:
+    return (globs,) if isinstance(globs, str) else tuple(globs)
 
 
 def _as_one_paper(inputs: Inputs, citation: str) -> Inputs:

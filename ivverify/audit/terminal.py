@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
@@ -12,6 +11,8 @@ from rich.text import Text
 
 from ivverify.audit.schedule import Progress
 from ivverify.checker.__main__ import printable
+from ivverify.checker.rationals import parse_rational
+from ivverify.numerics.formatting import digits_text
 from ivverify.report import text, wording
 from ivverify.report.evidence import caveat, misfit_of
 from ivverify.report.proofs import has_steps
@@ -116,15 +117,9 @@ def _bounds(result: Result) -> str:
     if bounds.get("infeasible"):
         return f"{bounds['infeasible']} infeasible"
     lower, upper = bounds.get("lower"), bounds.get("upper")
-    below = f"{_outward(lower, ROUND_FLOOR)} <= " if lower else ""
-    above = f" <= {_outward(upper, ROUND_CEILING)}" if upper else ""
+    below = f"{digits_text(parse_rational(lower), 10, 'down')} <= " if lower else ""
+    above = f" <= {digits_text(parse_rational(upper), 10, 'up')}" if upper else ""
     return f"{below}optimum{above}" if lower or upper else ""
-
-
-def _outward(rational: str, rounding: str) -> str:
-    """Ten digits, rounded so that the bound stays true."""
-    numerator, _, denominator = rational.partition("/")
-    return f"{Context(10, rounding).divide(Decimal(numerator), Decimal(denominator or 1)):g}"
 
 
 def _details(result: Result, proofs: bool) -> list[str]:

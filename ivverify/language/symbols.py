@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from decimal import ROUND_DOWN, Context, Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from ivverify.checker.rationals import decimal_text
+from ivverify.numerics.formatting import significant
 
 T = TypeVar("T")
 
@@ -146,12 +147,11 @@ def number(value: Fraction, digits: int = 8, longest: int = LONGEST_NUMBER) -> s
     sign, exact = "-" if value < 0 else "", decimal_text(abs(value))
     if "/" not in exact and len(exact) <= longest and "0.000000" not in exact[:8]:
         return sign + exact
-    context = Context(prec=digits, rounding=ROUND_DOWN)
-    lead = context.divide(Decimal(abs(value.numerator)), Decimal(value.denominator))
+    lead = significant(abs(value), digits, "inward")
     dots = "" if Fraction(lead) == abs(value) else r"{\ldots}"
     if dots and "/" in exact and len(exact) <= longest - 4:
         return rf"{sign}\tfrac{{{abs(value.numerator)}}}{{{value.denominator}}}"
-    lead = lead if dots else lead.normalize(context)
+    lead = lead if dots else lead.normalize(Context(digits))
     if -5 < lead.adjusted() < digits - 1:
         return f"{sign}{lead:f}{dots}"
     mantissa, exponent = f"{lead:e}".split("e")

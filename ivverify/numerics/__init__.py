@@ -2,5 +2,6 @@
 
 `exact` is linear algebra over the rationals, and `arrays` is the same for NumPy arrays of
 fractions. `rounding` turns floats into short rationals. `simplex` solves a linear programme
-exactly, and `conic` solves a linear or semidefinite one in floating point.
+exactly, and `conic` solves a linear or semidefinite one in floating point. `formatting`
+writes a rational to a few digits.
 """

@@ -1,7 +1,6 @@
 """One comparison or test at the values of a certificate: where, by how much, and which entry."""
 
 from dataclasses import dataclass
-from decimal import ROUND_FLOOR
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +12,7 @@ from ivverify.checker.numbers.intervals import bounds, center, is_exact, magnitu
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, free_names, subnodes
 from ivverify.language.layout import width
 from ivverify.language.notation import RELATIONS, Notation
+from ivverify.numerics.formatting import significant
 from ivverify.report import values
 from ivverify.report.blocks import Block, Display, Inline, Math, Paragraph, series
 from ivverify.report.replay import Replay, Seen
@@ -101,7 +101,7 @@ class Atoms:
             return [f"the two sides are equal{name and f' in {name}'}{strict}"]
         size: list[Inline] = [values.number(gap)]
         if not is_exact([[gap]]):
-            size = ["at least ", values.decimal(bounds(gap)[0], 3, ROUND_FLOOR)]
+            size = ["at least ", values.decimal(bounds(gap)[0], 3, "down")]
         if holds:
             return ["the margin is ", *size, name and f", in {name}"]
         return [f"{name or 'it'} misses by ", *size]
@@ -166,7 +166,7 @@ def _ratio(seen: Seen, failing: list[values.Entry]) -> list[Inline]:
     plain = smaller.denominator == larger.denominator == 1
     if plain or not 0 < smaller * Fraction(101, 100) <= larger:
         return []
-    factor = values.decimal(Fraction(larger) / smaller, 3, ROUND_FLOOR)
+    factor = values.decimal(Fraction(larger) / smaller, 3, "down")
     return [" The side that should be the smaller is ", factor, " times the other."]
 
 
@@ -229,9 +229,7 @@ def _telling_digits(seen: Seen, marked: list[values.Entry]) -> int:
     if seen.node[0] not in COMPARISONS or not marked:
         return 6
     a, b = (center(side[marked[0][0]][marked[0][1]]) for side in sides(seen))
-    apart = (
-        d for d in range(6, 30) if values.significant(a, d - 2) != values.significant(b, d - 2)
-    )
+    apart = (d for d in range(6, 30) if significant(a, d - 2) != significant(b, d - 2))
     return next(apart, 6)
 
 
@@ -260,6 +258,6 @@ def _eigenvalue(a: Matrix, op: str) -> list[Inline]:
     if drift > Fraction(largest) / 10**12:  # by Weyl's inequality, in the norm of row sums
         told += [
             ", which rounding moves by at most ",
-            values.decimal(Fraction(drift), 2, "ROUND_CEILING"),
+            values.decimal(Fraction(drift), 2, "up"),
         ]
     return told

@@ -64,9 +64,11 @@ def checking(results: Results) -> list[Block]:
         ),
         Paragraph(
             [
-                "Each counterexample also has a short Python script under ",
+                "Each counterexample also has a short Python script under "
+                if not results.scripts
+                else "This folder keeps a sample of the counterexamples' Python scripts under ",
                 Code("counterexamples/"),
-                ", which shares no code with the checker, and its data for MATLAB. ",
+                ". A script shares no code with the checker, and comes with MATLAB data. ",
                 Code("letter.tex"),
                 " is the draft of a letter to the authors.",
             ]

@@ -64,7 +64,7 @@ def entry_of(result: Result, results: Results) -> Entry:
     told = accounts(result, allowance)
     written: dict[str, str] = {}
     for stem, (shown, account) in told.items():
-        if (again := account.replay) and wording.is_finding(shown):
+        if (again := account.replay) and wording.is_finding(shown) and results.has_script(result):
             written |= allowance.attempt(
                 lambda: scripts(shown, again, stem),  # noqa: B023
                 lambda why: {},

@@ -116,13 +116,10 @@ def optimum(result: Result) -> list[Block]:
     if bounds.get("infeasible"):
         return [Paragraph([f"The {bounds['infeasible']} problem has no solution."], "Optimum.")]
     ends: list[Inline] = []
-    for key, words, direction in (
-        ("lower", "at least ", "ROUND_FLOOR"),
-        ("upper", "at most ", "ROUND_CEILING"),
-    ):
+    for key, words in (("lower", "at least "), ("upper", "at most ")):
         if (end := bounds.get(key)) is not None:
             ends += [" and "] * bool(ends) + [
                 words,
-                values.decimal(parse_rational(end), 10, direction),
+                values.decimal(parse_rational(end), 10, "down" if key == "lower" else "up"),
             ]
     return [Paragraph(["The infimum is ", *ends, "."], "Optimum.")] if ends else []

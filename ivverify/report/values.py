@@ -1,7 +1,6 @@
 """Terms and their values as `Math`, with entries marked."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -15,6 +14,7 @@ from ivverify.checker.terms import Declaration, Node
 from ivverify.language import symbols
 from ivverify.language.layout import listed, shortened, wrap
 from ivverify.language.notation import Notation
+from ivverify.numerics.formatting import Direction, digits_text, significant
 from ivverify.report.blocks import Math, beside
 
 Entry = tuple[int, int]
@@ -23,28 +23,18 @@ LONGEST_TERM = 240  # in digits
 _PLAIN = {r"\approx": "~", r"\le": "<=", r"\ge": ">=", r"\ne": "!="}
 
 
-def significant(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Fraction:
-    context = Context(prec=digits, rounding=rounding)
-    return Fraction(context.divide(Decimal(value.numerator), Decimal(value.denominator)))
-
-
 def number(x: Any, digits: int = 6) -> Math:
     """An exact number, or the middle of an enclosure to a few digits."""
     if not is_exact([[x]]):
         return decimal(center(x), digits - 1)
     exact = decimal_text(Fraction(x))
-    plain = exact if len(exact) <= 12 else f"{_short(x, digits)}..."
+    plain = exact if len(exact) <= 12 else f"{digits_text(x, digits, 'inward')}..."
     return Math(symbols.number(Fraction(x), digits, 12), plain)
 
 
-def decimal(value: Fraction, digits: int = 3, rounding: str = ROUND_HALF_EVEN) -> Math:
-    short = significant(value, digits, rounding)
-    return Math(symbols.number(short, digits + 3, max(digits + 5, 9)), _short(short, digits))
-
-
-def _short(value: Fraction, digits: int) -> str:
-    context = Context(prec=digits, rounding="ROUND_DOWN")
-    return f"{context.divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+def decimal(value: Fraction, digits: int = 3, direction: Direction = "nearest") -> Math:
+    short = Fraction(significant(value, digits, direction))
+    return Math(symbols.number(short, digits + 3, max(digits + 5, 9)), digits_text(short, digits))
 
 
 def interval(x: Any) -> tuple[Math, Math]:
@@ -52,7 +42,7 @@ def interval(x: Any) -> tuple[Math, Math]:
     low, high = bounds(x)
     apart = (d for d in range(3, 9) if significant(low, d - 1) != significant(high, d - 1))
     digits = next(apart, 6)
-    return decimal(low, digits, ROUND_FLOOR), decimal(high, digits, ROUND_CEILING)
+    return decimal(low, digits, "down"), decimal(high, digits, "up")
 
 
 def value(shown: Value, marked: Collection[Entry] = (), digits: int = 6) -> Math:

@@ -215,6 +215,26 @@ def test_the_helpers_agree_with_numpy():
         )
         assert helpers.psd(m + m.T) == (min(np.linalg.eigvalsh(a + a.T)) > -1e-9)
         assert helpers.psd(m @ m.T)
+        assert helpers.posdef(m @ m.T) == (np.linalg.matrix_rank(a) == n)
         if helpers.invertible(m):
             assert helpers.inv(m) @ m == helpers.eye(n)
     assert helpers.rho(helpers.Matrix("0 1/9; 1 0")) == helpers.Matrix("1/3")
+
+
+def test_a_script_holds_only_what_its_checks_reach():
+    def two_lines(c):
+        x, X = c.scalar("x"), c.state("X", c.matrix("A", 2, 2))
+        X.next = iv.inv(X)
+        c.show(x <= 1, iv.always(iv.psd(X)))
+
+    source = script(failing(build("x", two_lines), x="2", A="1 0; 0 1", K=0))
+    defined = re.findall(r"def (\w+)", source)
+    assert defined == ["__init__", "__repr__", "gaps", "__le__", "check"]
+    assert run(source).returncode == 0 and source.count("\n") < 50
+
+
+def test_a_folder_may_keep_one_script_and_link_no_other():
+    files = render(replace(everything(), scripts=("radius",)))
+    linked = set(re.findall(r"counterexamples/[\w.]+", files["report.html"] + files["report.md"]))
+    assert linked == {"counterexamples/radius.py", "counterexamples/radius.m"}
+    assert linked == {path for path in files if "/" in path}

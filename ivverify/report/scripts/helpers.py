@@ -1,5 +1,6 @@
 """What a counterexample's script may need. Each script gets a copy of the parts that it uses.
 
+Within `Matrix`, an operator acts on entries alone: `pruning` relies on that.
 None of this is shared with the checker, so that a script is a second opinion.
 """
 
@@ -10,6 +11,7 @@ from collections.abc import Callable
 from decimal import Context
 from fractions import Fraction
 from functools import reduce
+from operator import mul
 from typing import Any
 
 
@@ -23,10 +25,8 @@ class Matrix:
         self.entries = [x for row in self.rows for x in row]
 
     def __repr__(self) -> str:
-        def text(x: Fraction) -> str:
-            return str(x) if x.denominator < 10**6 else f"~{float(x):.12g}"
-
-        return "[" + "; ".join(" ".join(map(text, row)) for row in self.rows) + "]"
+        rows = ([x if x.denominator < 10**6 else float(x) for x in row] for row in self.rows)
+        return "[" + "; ".join(" ".join(map(str, row)) for row in rows) + "]"
 
     @property
     def T(self) -> Matrix:
@@ -43,7 +43,7 @@ class Matrix:
         return self.map(lambda x: -x)
 
     def __sub__(self, other: Matrix) -> Matrix:
-        return self + -other
+        return self.__add__(other.map(lambda x: -x))
 
     def __abs__(self) -> Matrix:
         return self.map(abs)
@@ -54,17 +54,13 @@ class Matrix:
 
     def __matmul__(self, other: Matrix) -> Matrix:
         cols = other.T.rows
-        return Matrix(
-            [sum(x * y for x, y in zip(r, c, strict=True)) for c in cols] for r in self.rows
-        )
+        return Matrix([sum(map(mul, row, col)) for col in cols] for row in self.rows)
 
     def gaps(self, other: Matrix) -> list[Any]:
         """The entries of other - self, where a scalar meets every entry."""
         a, b = self.entries, other.entries
-        return [
-            y - x
-            for x, y in zip(a * (len(b) // len(a) or 1), b * (len(a) // len(b) or 1), strict=True)
-        ]
+        a, b = a * (len(b) // len(a) or 1), b * (len(a) // len(b) or 1)
+        return [y - x for x, y in zip(a, b, strict=True)]
 
     def __le__(self, other: Matrix) -> bool:
         return all(gap >= 0 for gap in self.gaps(other))
@@ -78,7 +74,7 @@ class Matrix:
 
 def check(text: str, holds: bool, wanted: bool) -> None:
     print("holds:" if holds else "FAILS:", text)
-    if holds != wanted:
+    if bool(holds) is not wanted:
         raise SystemExit("This is no counterexample.")
 
 
@@ -116,7 +112,7 @@ def diag(v: Matrix) -> Matrix:
 
 
 def eye(n: int) -> Matrix:
-    return diag(filled(1, n, 1))
+    return Matrix([Fraction(i == j) for j in range(n)] for i in range(n))
 
 
 def units(n: int) -> list[Matrix]:
@@ -128,7 +124,7 @@ def diagonal(a: Matrix) -> Matrix:
 
 
 def trace(a: Matrix) -> Matrix:
-    return Matrix([[sum(diagonal(a).entries)]])
+    return Matrix([[sum(row[i] for i, row in enumerate(a.rows))]])
 
 
 def block(*rows: list[Matrix]) -> Matrix:
@@ -241,15 +237,22 @@ def charcoef(a: Matrix, j: int) -> Matrix:
     return scalar(sum(charpoly(a)[j : j + 1]))
 
 
-def psd(a: Matrix) -> bool:
-    """No eigenvalue is negative exactly when no coefficient of det(s I + A) is."""
-    if a != a.T:
+def psd(a: Matrix, strictly: bool = False) -> bool:
+    """By symmetric elimination: no pivot is negative, and a pivot of zero has a row of zeros."""
+    if a.rows != a.T.rows:
         raise ArithmeticError(f"{a} is not symmetric")
-    return min(charpoly(-a)) >= 0
+    rows = a.rows
+    while rows:
+        (pivot, *top), *rest = rows
+        if pivot < 0 or (not pivot and (strictly or any(top))):
+            return False
+        pivot = Fraction(pivot or 1)
+        rows = [[x - r[0] * t / pivot for x, t in zip(r[1:], top, strict=True)] for r in rest]
+    return True
 
 
 def posdef(a: Matrix) -> bool:
-    return psd(a) and invertible(a)
+    return psd(a, strictly=True)
 
 
 def rho(a: Matrix) -> Matrix:

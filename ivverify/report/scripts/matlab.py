@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterator
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +9,7 @@ from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import center
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.terms import STEP, Node
+from ivverify.numerics.formatting import digits_text
 from ivverify.report.replay import Replay
 from ivverify.report.scripts.terms import Names
 from ivverify.report.values import members
@@ -62,4 +62,4 @@ def _number(x: Any) -> str:
     value = Fraction(center(x))
     if len(exact := decimal_text(value)) <= 20:
         return exact
-    return f"{Context(prec=17).divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+    return digits_text(value, 17)

@@ -5,14 +5,13 @@ import re
 import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
-from importlib.resources import files
 
 from ivverify.checker.display import show
 from ivverify.checker.terms import ATOMS, Node, free_names
 from ivverify.report.replay import Replay
 from ivverify.report.scripts.duals import BeyondScript
 from ivverify.report.scripts.formulas import Formulas
+from ivverify.report.scripts.pruning import helper_source, helpers, piece, reached, reads
 from ivverify.report.scripts.terms import Terms, holds_any, literal
 from ivverify.results import Result
 
@@ -20,12 +19,11 @@ _DEEPEST = 40  # steps of a run that may be left to recursion
 _IMPORTS = {
     "math": "import math",
     "sys": "import sys",
-    "Callable": "from collections.abc import Callable",
     "Context": "from decimal import Context",
     "Fraction": "from fractions import Fraction",
     "cache": "from functools import cache",
     "reduce": "from functools import reduce",
-    "Any": "from typing import Any",
+    "mul": "from operator import mul",
 }
 _DOCSTRING = '''"""A counterexample, recomputed exactly with the standard library alone.
 
@@ -43,22 +41,26 @@ def python_script(result: Result, again: Replay) -> str:
         f"{terms.names[n]} = {literal(sort, top.values[n])}"
         for n, sort in again.statement.variables
     ]
-    if again.statement.printed:
-        data.insert(0, "# One rounding of the printed numbers. The certificate covers them all.")
+    last = [*_warm_up(again, terms), *checks, f"print({_last_word(result, formulas)!a})"]
+    given, defined = (
+        list(map(piece, [*data, *formulas.data])),
+        list(map(piece, terms.definitions())),
+    )
+    needed = reached([*given, *defined, *helpers()], reads(ast.parse("\n".join(last))))
     title = textwrap.wrap(f"{result.id}: {result.claim.title}".removesuffix(": "), 90)
+    opening = [f"# {ascii(line)[1:-1]}" for line in title]
+    if again.statement.printed:
+        opening.append("# One rounding of the printed numbers. The certificate covers them all.")
     sections = [
-        "\n".join([*(f"# {ascii(line)[1:-1]}" for line in title), *data, *formulas.data]),
-        *terms.definitions(),
-        "\n".join([*_warm_up(again, terms), *checks, f"print({_last_word(result, formulas)!a})"]),
+        "\n".join([*opening, *(each.text for each in given if each.name in needed)]),
+        *(each.text for each in defined if each.name in needed),
+        "\n".join(last),
     ]
-    claim = "\n\n\n".join(filter(None, sections))
+    claim = "\n\n".join(sections)
     if re.search("[0-9]{4000}", claim):
-        claim = f"sys.set_int_max_str_digits(0)\n{claim}"
-    helpers = _helpers_for(claim)
-    used = _words("\n".join([*helpers, claim]))
-    imports = "\n".join(line for name, line in _IMPORTS.items() if name in used)
-    head = f"{_DOCSTRING}\n\nfrom __future__ import annotations\n\n{imports}"
-    return "\n\n\n".join([head, *helpers, claim]) + "\n"
+        claim, needed = f"sys.set_int_max_str_digits(0)\n{claim}", {*needed, "sys"}
+    imports = "\n".join(line for name, line in _IMPORTS.items() if name in needed)
+    return "\n\n".join(filter(None, [_DOCSTRING, imports, *helper_source(needed), claim])) + "\n"
 
 
 def _last_word(result: Result, formulas: Formulas) -> str:
@@ -112,27 +114,3 @@ def _call(function: str, formula: Node, *arguments: str) -> str:
     if len(line := f"{function}({', '.join(listed)})") <= 100:
         return line
     return "\n".join([f"{function}(", *(f"    {argument}," for argument in listed), ")"])
-
-
-def _words(source: str) -> set[str]:
-    return {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
-
-
-@cache
-def _helpers() -> dict[str, tuple[str, set[str]]]:
-    """The source of each helper, with the names that it reads."""
-    source = (files(__package__) / "helpers.py").read_text(encoding="utf-8")
-    lines, found = source.split("\n"), {}
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            text = re.sub("  # noqa.*", "", "\n".join(lines[node.lineno - 1 : node.end_lineno]))
-            found[node.name] = text, _words(text)
-    return found
-
-
-def _helpers_for(source: str) -> list[str]:
-    needed, waiting = set[str](), _words(source)
-    while waiting := (waiting & _helpers().keys()) - needed:
-        needed |= waiting
-        waiting = set[str]().union(*(_helpers()[name][1] for name in waiting))
-    return [text for name, (text, _) in _helpers().items() if name in needed]

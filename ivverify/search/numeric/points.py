@@ -16,6 +16,7 @@ from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, to_json
 from ivverify.numerics.exact import floats
+from ivverify.numerics.formatting import digits_text
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
 from ivverify.search.exact import centers
@@ -138,7 +139,7 @@ def why_open(evaluation: Evaluation) -> str:
     if place.node and place.node[0] == "exists":
         return "Neither values for the unknowns nor a dual certificate could be made exact."
     radii = [
-        f"{float(Fraction(a)):.10g} to {float(Fraction(b)):.10g}"
+        f"{digits_text(Fraction(a), 10, 'down')} to {digits_text(Fraction(b), 10, 'up')}"
         for a, b in evaluation.details().get("radii", [])
     ]
     known = f" The radius is from {radii[-1]}." if radii else ""

@@ -13,6 +13,7 @@ from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.statement import Statement
 from ivverify.language.claims import Claim
+from ivverify.numerics.formatting import digits_text
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget, Finding
 from ivverify.search.numeric import universal
@@ -135,7 +136,10 @@ def _consistent(true: Evaluation, false: Evaluation | None, printed: Evaluation)
         rest = "false for others that round to them" if false else "not shown for every rounding"
         reason = f"True at the printed values, but {rest}."
     elif false is printed:
-        reason = "False at the printed values, but true for some values that round to them."
+        reason = (
+            "The printed digits agree with it: it is true for values that round to them,"
+            " though not if they are taken as exact."
+        )
     else:
         reason = "True for some values that round to the printed ones."
     return Finding("consistent", {"kind": "rounding", "case": true.case}, reason, details)
@@ -238,9 +242,8 @@ def _proved_bracket(minimizer: Minimizer, budget: Budget) -> Finding | None:
         "instance": instance,
     }
     details = bracket(statement)
-    lower, upper = (
-        text and f"{float(Fraction(text)):.12g}" for text in (details["lower"], details["upper"])
-    )
+    lower = details["lower"] and digits_text(Fraction(details["lower"]), 12, "down")
+    upper = details["upper"] and digits_text(Fraction(details["upper"]), 12, "up")
     if lower is None:
         reason = f"The least cost is at most {upper}. No lower bound was certified"
     elif details["lower"] == details["upper"]:
