@@ -15,7 +15,7 @@ from functools import cached_property
 from typing import Any
 
 from ivverify.checker.certificate import Checked
-from ivverify.checker.folder import bounds, statement_lines
+from ivverify.checker.folder import bounds, digest, statement_lines
 from ivverify.checker.statement import Statement
 from ivverify.faults import Fault, faults_of
 from ivverify.language.claims import VERDICTS, Claim
@@ -185,6 +185,7 @@ class Result:
             "reason": self.reason,
             **{key: value for key, value in optional.items() if value},
             "statement": list(self.lines),
+            "digest": digest(self.statement, self.lines),
             "engine": self.engine,
             "attempts": [asdict(attempt) for attempt in self.attempts],
         }

@@ -12,7 +12,8 @@ from ivverify.checker.proofs.rules import check_proof
 from ivverify.checker.statement import Statement, fields
 from ivverify.checker.terms import to_json
 
-FORMAT = 1
+FORMAT = 1  # that is written
+FORMATS = (1,)  # that are read
 CERTIFIED = ("proved", "refuted", "consistent", "ill-formed")
 
 # What Python raises on JSON that has the wrong form. None of these is a way to be accepted.
@@ -52,7 +53,7 @@ def check(certificate: Any) -> Checked:
 def _check(certificate: Any) -> Checked:
     keys = ("format", "id", "verdict", "statement", "evidence")
     version, id, verdict, stated, evidence = fields(certificate, *keys)
-    require(type(version) is int and version == FORMAT, f"format {version!r} is not {FORMAT}")
+    require(type(version) is int and version in FORMATS, f"format {version!r} is not {FORMAT}")
     require(isinstance(id, str), "the id is not text")
     statement = Statement.from_json(stated)
     place, cites = _establish(verdict, statement, evidence)

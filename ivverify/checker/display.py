@@ -2,8 +2,9 @@
 
 import re
 
+from ivverify.checker.operators import OPERATORS
 from ivverify.checker.rationals import decimal_text
-from ivverify.checker.terms import ATOMS, ENTRYWISE, Node, free_names
+from ivverify.checker.terms import ATOMS, DIM, Node, free_names
 
 # How tightly a form binds; an operand is bracketed when it binds less tightly than its place needs.
 QUANTIFIER, IMPLICATION, CONNECTIVE, RELATION, SUM, PRODUCT, SUFFIX, ATOM = range(8)
@@ -19,6 +20,7 @@ _INFIX = {
     "eq": (" == ", RELATION, SUM, SUM),
     "gt": (" > ", RELATION, SUM, SUM),
     "ge": (" >= ", RELATION, SUM, SUM),
+    "in": (" in ", RELATION, SUM, SUM),
     "implies": (" implies ", IMPLICATION, CONNECTIVE, CONNECTIVE),
     "iff": (" if and only if ", IMPLICATION, CONNECTIVE, CONNECTIVE),
 }
@@ -26,10 +28,7 @@ _INFIX = {
 # A name must not pass for another, for a connective, or with its indices for a function.
 _LOOKALIKE = re.compile(r"[^\x00-\x7fΓΔΘΛΞΠΣΦΨΩα-ξπ-ωϑϕϵ]")
 _KEYWORDS = ("and", "or", "implies", "for", "true", "false")
-_FUNCTIONS = (
-    *ATOMS, *ENTRYWISE, "not", "eye", "zeros", "ones", "inv", "diag", "diagonal", "trace", "rank",
-    "rho", "table", "differs", "charcoef",
-)  # fmt: skip
+_FUNCTIONS = (*ATOMS, *OPERATORS, "not", "eye", "zeros", "ones", "table", "differs", "charcoef")
 
 
 def show(node: Node, place: int = QUANTIFIER) -> str:
@@ -71,8 +70,10 @@ def sort_text(name: str, sort: Node) -> str:
             return f"{name} = 0, 1, ..."
         case ("mode", count):
             return f"{name} in 1..{show(count, ATOM)}"
+        case ("set", rows, kind):
+            return f"{name} [{kind} set {show(rows, ATOM)}]"
         case ("family", member, *indices):
-            kinds = ("step" if i[0] == "step" else f"1..{show(i[1], ATOM)}" for i in indices)
+            kinds = (f"1..{show(i[1], ATOM)}" if i[0] == "mode" else i[0] for i in indices)
             return sort_text(f"{name}({', '.join(kinds)})", member)
     _, rows, cols, structure = sort
     size = "scalar" if (rows, cols) == (1, 1) else f"{show(rows, ATOM)} x {show(cols, ATOM)}"
@@ -88,6 +89,12 @@ def _form(node: Node) -> tuple[str, int]:
         case ("var", name, *indices) | ("named", name, _, *indices):
             name = _spelled(name, bool(indices))
             return (f"{name}({', '.join(map(show, indices))})" if indices else name), ATOM
+        case ("call" | "holds", definition, *values):
+            sorts = (sort for _, sort in definition.parameters)
+            shown = (show(value) for sort, value in zip(sorts, values, strict=True) if sort != DIM)
+            return f"{definition.name}({', '.join(shown)})", ATOM
+        case ("setof" | "eventually" | "integral" as op, ((name, _),), *operands):
+            return f"{op}({show(name)}: {', '.join(map(show, operands))})", ATOM
         case ("number", value):
             text = decimal_text(value)
             return text, SUM if value < 0 or "/" in text else ATOM

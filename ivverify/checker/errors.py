@@ -40,6 +40,16 @@ def require(condition: object, reason: str) -> None:
         raise Rejected(reason)
 
 
+class Unsure(ArithmeticError):
+    """What is known is too coarse to give a value."""
+
+
+def confirm(condition: object, reason: str) -> None:
+    """Advice that does not show what it should leaves the question open."""
+    if not condition:
+        raise Unsure(reason)
+
+
 @contextmanager
 def metered() -> Iterator[None]:
     """Within this block `visit` counts. Engines share the checker's code, but not its limit."""

@@ -1,5 +1,6 @@
 """Re-checking one certificate, or an output folder against its `results.json`."""
 
+import json
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,11 +8,13 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from ivverify.checker.certificate import CERTIFIED, FORMAT, Checked, check, read_json
+from ivverify.checker.certificate import CERTIFIED, Checked, check, read_json
 from ivverify.checker.errors import Rejected, require
+from ivverify.checker.first_printer import first_text
 from ivverify.checker.numbers.optimum import bracket
 from ivverify.checker.statement import Statement
 
+RESULTS_FORMATS = (1,)
 UNCERTIFIED = ("bounded", "tested", "undecided")
 LONGEST_LINE = 4_000
 
@@ -36,7 +39,8 @@ def entries(results: Any) -> list[dict[str, Any]]:
     """The claims that a `results.json` lists."""
     require(isinstance(results, dict), "results.json is not a JSON object")
     version, claims = results.get("format"), results.get("claims")
-    require(type(version) is int and version == FORMAT, f"results.json is not of format {FORMAT}")
+    known = type(version) is int and version in RESULTS_FORMATS
+    require(known, f"results.json is not of format {' or '.join(map(str, RESULTS_FORMATS))}")
     require(isinstance(claims, list) and claims, "results.json lists no claims")
     seen = set()
     for entry in claims:
@@ -48,9 +52,16 @@ def entries(results: Any) -> list[dict[str, Any]]:
     return list(claims)
 
 
-def statement_lines(statement: Statement) -> list[str]:
+def digest(statement: Statement, lines: Any) -> str:
+    """Ties the lines that `results.json` shows to a statement, whichever release printed them."""
+    return sha256(json.dumps([statement.to_json(), lines], sort_keys=True).encode()).hexdigest()
+
+
+def statement_lines(
+    statement: Statement, printer: Callable[[Statement], str] = Statement.text
+) -> list[str]:
     try:
-        lines = statement.text().split("\n")
+        lines = printer(statement).split("\n")
     except Exception as error:  # past a misfit, nothing has checked the statement's form
         raise Rejected(f"the statement cannot be read ({type(error).__name__})") from error
     return [line if len(line) <= LONGEST_LINE else _cut(line) for line in lines]
@@ -95,7 +106,12 @@ def _check_certified(folder: Path, entry: dict[str, Any]) -> Checked:
     require(entry["certificate"], f"the verdict {entry['verdict']} needs a certificate")
     checked = check(read_json(_inside(folder, entry["certificate"])))
     shown = {"id": checked.id, "verdict": checked.verdict, "cites": list(checked.cites)}
-    _agree(entry, {**shown, **bounds(checked), "statement": statement_lines(checked.statement)})
+    _agree(entry, {**shown, **bounds(checked)})
+    if "digest" in entry:
+        tied = entry["digest"] == digest(checked.statement, entry.get("statement"))
+        require(tied, "results.json gives the statement of another claim, or one that was edited")
+    elif "statement" in entry:
+        _agree(entry, {"statement": statement_lines(checked.statement, first_text)})
     for name in _examples(entry):
         other = check(read_json(_inside(folder, name)))
         same = (other.verdict, other.statement) == ("refuted", checked.statement)

@@ -22,6 +22,10 @@ def subtract(a: Matrix, b: Matrix) -> Matrix:
     return [[x - y for x, y in zip(r, s, strict=True)] for r, s in zip(a, b, strict=True)]
 
 
+def entrywise_product(a: Matrix, b: Matrix) -> Matrix:
+    return [[x * y for x, y in zip(r, s, strict=True)] for r, s in zip(a, b, strict=True)]
+
+
 def scale(factor: Any, a: Matrix) -> Matrix:
     return [[factor * x for x in row] for row in a]
 

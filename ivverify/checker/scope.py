@@ -1,32 +1,35 @@
 """Sorts and shapes: what each name stands for, and whether a term or formula is well formed."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, islice
+from typing import cast
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, Rejected, ShapeError, require, visit
+from ivverify.checker.operators import OPERATORS
+from ivverify.checker.sizes import ONE, SCALAR, Parts, Shape, same_shape, same_size
 from ivverify.checker.terms import (
     COMPARISONS,
     DEFINITENESS,
     DIM,
-    ENTRYWISE,
+    SCALAR_SORT,
     STEP,
     STRUCTURES,
+    TIME,
     WORD,
     Declaration,
+    Definition,
     Node,
     plus,
     substitute,
 )
 
-# A natural, as the summands it is made of: 1, a variable, or the width of a growing state.
-Parts = tuple[Node, ...]
-Shape = tuple[Parts, Parts]
-ONE: Parts = (1,)
-SCALAR: Shape = (ONE, ONE)
+__all__ = ["ONE", "SCALAR", "Growth", "Parts", "Scope", "Shape", "same_shape", "same_size"]
+__all__ += ["is_name", "is_set", "shape_text"]
 
 
 def is_name(name: object) -> bool:
@@ -34,23 +37,21 @@ def is_name(name: object) -> bool:
     return isinstance(name, str) and bool(WORD.fullmatch(name)) and name not in ("number", "const")
 
 
-def same_size(a: Parts, b: Parts) -> bool:
-    return a == b or Counter(a) == Counter(b)
-
-
-def same_shape(a: Shape, b: Shape) -> bool:
-    return same_size(a[0], b[0]) and same_size(a[1], b[1])
+def is_set(node: Node, sorts: Mapping[str, Node]) -> bool:
+    """Whether a node is meant as a set. It is not checked to be well formed."""
+    match node:
+        case ("var", name, *_) if name in sorts:
+            return bool((sorts[name][1] if sorts[name][0] == "family" else sorts[name])[0] == "set")
+        case ("named", _, inner, *_):
+            return is_set(inner, sorts)
+        case ("call", Definition(_, parameters, body), *_):
+            return is_set(body, dict(parameters))
+    return isinstance(node, tuple) and node[:1] == ("setof",)
 
 
 def shape_text(shape: Shape) -> str:
     sizes = (plus(*parts) for parts in shape)
     return " x ".join(f"({show(n)})" if " + " in show(n) else show(n) for n in sizes)
-
-
-def misfit(node: Node, reason: str, shapes: Iterable[Shape]) -> ShapeError:
-    """Widths of growing states are compared as symbols, though two may be equal at every step."""
-    parts = {part for shape in shapes for size in shape for part in size}
-    return ShapeError(node, reason, sum(p != 1 and p[0] == "cols" for p in parts) < 2)
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,20 @@ class Scope:
             scope.sorts[name] = sort
         return scope
 
+    def misfit(self, node: Node, reason: str, shapes: Iterable[Shape]) -> ShapeError:
+        """The width of a growing state is a symbol, which may equal another size at every step.
+        It cannot if it is the only one, and gains columns at each step.
+        """
+        widths = {
+            p for shape in shapes for size in shape for p in size if p != 1 and p[0] == "cols"
+        }
+        certain = len(widths) < 2
+        for _, name, _ in widths:
+            growth = self.growing[name]
+            gains = isinstance(growth.update, tuple) and growth.update[0] == "plus"
+            certain = certain and gains and ("cols", name, ("var", growth.step)) in growth.update
+        return ShapeError(node, reason, certain)
+
     def check_sort(self, sort: Node) -> None:
         match sort:
             case ("dim",) | ("step",):
@@ -86,9 +101,15 @@ class Scope:
             case ("matrix", rows, cols, structure) if structure in STRUCTURES:
                 square = self.size(rows) == self.size(cols)
                 require(structure == "full" or square, f"a {structure} matrix must be square")
-            case ("family", ("matrix" | "mode", *_) as member, *indices) if indices:
-                require(all(i[0] in ("step", "mode") for i in indices), "an index is not discrete")
-                for part in (member, *indices):
+            case ("set", rows, "compact" | "any"):
+                self.size(rows)
+            case ("family", ("matrix" | "mode" | "set", *_) as member, *indices) if indices:
+                discrete = indices[:-1] if indices[-1] == TIME else indices
+                real = [i for i in discrete if i[0] not in ("step", "mode")]
+                plain = real == indices[-1:] and real[0][::3] == ("matrix", "full")
+                require(not real or plain, "an index is not discrete, nor a last full matrix")
+                require(indices[-1] != TIME or member[0] != "set", "a set cannot be a signal")
+                for part in (member, *discrete):
                     self.check_sort(part)
             case _:
                 raise Rejected(f"{repr(sort)[:60]} is not a sort")
@@ -105,6 +126,10 @@ class Scope:
                 visit(len(parts))
                 require(len(parts) <= MAX_STEPS, f"a count is above the limit of {MAX_STEPS}")
                 return parts
+            case ("monus", a, b):
+                more, less = Counter(self.parts(a)), Counter(self.parts(b))
+                left, right = (sorted(c.elements(), key=repr) for c in (more - less, less - more))
+                return (("monus", plus(*left), plus(*right)),) if left and right else tuple(left)
             case ("cols", name, index) if name in self.growing:
                 growth, (base, offset) = self.growing[name], self.split(index)
                 if offset:
@@ -122,8 +147,9 @@ class Scope:
         """The parts of a count that is known to be at least 1."""
         parts = self.parts(natural)
         require(0 < len(parts) <= MAX_SIZE, f"a size must be from 1 to {MAX_SIZE}")
-        steps = [p for p in parts if p != 1 and p[0] == "var" and self.sorts[p[1]] == STEP]
-        require(not steps, "a step cannot be a size")
+        symbols = [part for part in parts if part != 1 and part[0] != "cols"]
+        sized = all(part[0] == "var" and self.sorts[part[1]] == DIM for part in symbols)
+        require(sized, "a step cannot be a size")
         return parts
 
     def member_sort(self, node: Node) -> Node:
@@ -141,6 +167,9 @@ class Scope:
 
     def modes(self, mode: Node) -> Parts:
         """How many modes a mode variable ranges over."""
+        if mode[0] == "nth" and len(mode) == 3:
+            self.parts(mode[1])
+            return self.size(mode[2])
         sort: Node = self.member_sort(mode) if mode[0] == "var" else (None,)
         require(sort[0] == "mode", f"{repr(mode)[:60]} is not a mode")
         return self.size(sort[1])
@@ -160,26 +189,93 @@ class Scope:
                 found, wanted = self.shape(value), (self.size(rows), self.size(cols))
                 if not same_shape(found, wanted):
                     shapes = f"{shape_text(found)}, not {shape_text(wanted)}"
-                    raise misfit(value, f"{show(value)} is {shapes}", (found, wanted))
+                    raise self.misfit(value, f"{show(value)} is {shapes}", (found, wanted))
+            case ("time",):
+                self.check_value(value, SCALAR_SORT)
+            case ("set", rows, _):
+                found, wanted = (self.set_size(value), ONE), (self.size(rows), ONE)
+                if not same_shape(found, wanted):
+                    shapes = f"{shape_text(found)}, not {shape_text(wanted)}"
+                    raise self.misfit(value, f"the points of {show(value)} are {shapes}", [found])
             case ("family", member, *indices):
                 fits = value[0] == "lambda" and len(value) == 3 and len(value[1]) == len(indices)
                 require(fits, "a family needs a lambda with one parameter for each index")
                 inner = self.declare(value[1])
                 for (name, own), index in zip(value[1], indices, strict=True):
-                    require(own[0] == index[0], f"the index {name} has the wrong sort")
+                    index = SCALAR_SORT if index == TIME else index
+                    alike = own[::3] == index[::3]  # in kind and in structure
+                    require(alike, f"the index {name} has the wrong sort")
                     inner.check_value(("var", name), index)
                 inner.check_value(value[2], member)
+            case _:
+                raise Rejected(f"{repr(sort)[:60]} is not a sort")
+
+    def is_set(self, node: Node) -> bool:
+        return is_set(node, self.sorts)
+
+    def set_size(self, node: Node) -> Parts:
+        """How many entries the points of a set have."""
+        match node:
+            case ("var", *_) if (sort := self.member_sort(node))[0] == "set":
+                return self.size(sort[1])
+            case ("named", label, inner, *indices) if is_name(label):
+                self._check_indices(indices)
+                return self.set_size(inner)
+            case ("setof", ((_, ("matrix", rows, 1, "full")),) as bound, formula):
+                self.declare(bound).check_formula(formula)
+                return self.size(rows)
+            case ("call", Definition(), *_):
+                return self._use(node, "set")[0]
+        raise Rejected(f"{repr(node)[:60]} is not a set")
+
+    def _use(self, node: Node, kind: str) -> Shape:
+        """Check the arguments of a definition, and give the shape of its value."""
+        _, definition, *values = node
+        (rows, cols), sizes = _signature(definition, kind), dict[str, Node]()
+        count = len(definition.parameters)
+        require(len(values) == count, f"{definition.name} takes {count} arguments")
+        for (name, sort), value in zip(definition.parameters, values, strict=True):
+            try:
+                self.check_value(value, substitute(sort, sizes))
+            except ShapeError as error:  # the fault may lie in the sizes that were passed
+                certain = error.certain and error.node != value and sort[0] != "family"
+                raise ShapeError(error.node, error.reason, certain) from None
+            if sort == DIM:
+                sizes[name] = value
+        return self.size(substitute(plus(*rows), sizes)), self.size(substitute(plus(*cols), sizes))
+
+    def _check_indices(self, indices: Iterable[Node]) -> None:
+        """Those of a label: each is a mode, a natural or a term."""
+        for index in indices:
+            kind = "step" if isinstance(index, int) else index[0]
+            kind = self.member_sort(index)[0] if kind == "var" else kind
+            if kind in ("mode", "nth"):
+                self.modes(index)
+            elif kind in ("dim", "step", "plus", "monus", "cols"):
+                self.parts(index)
+            else:
+                self.shape(index)
+
+    def _function_of_time(self, function: Node) -> tuple[Node, Shape]:
+        """The sort of a lambda's one index, a step or a scalar, and the shape of its value."""
+        match function:
+            case ("lambda", ((_, time),) as bound, body) if time in (STEP, SCALAR_SORT):
+                return time, self.declare(bound).shape(body)
+        raise Rejected(f"{repr(function)[:60]} is not a function of time")
 
     def shape(self, node: Node) -> Shape:
         match node:
             case ("var", *_) if (sort := self.member_sort(node))[0] == "matrix":
                 return self.size(sort[1]), self.size(sort[2])
             case ("named", label, term, *indices) if is_name(label):
-                for index in indices:
-                    is_mode = isinstance(index, tuple) and index[0] == "var"
-                    is_mode = is_mode and self.member_sort(index)[0] == "mode"
-                    (self.modes if is_mode else self.parts)(index)
+                self._check_indices(indices)
                 return self.shape(term)
+            case ("call", Definition(), *_):
+                return self._use(node, "term")
+            case ("integral", ((_, time),) as bound, term, lower, upper) if time == SCALAR_SORT:
+                self.check_value(lower, time)
+                self.check_value(upper, time)
+                return self.declare(bound).shape(term)
             case ("number", Fraction()):
                 return SCALAR
             case ("const", rows) if rows and all(len(row) == len(rows[0]) for row in rows):
@@ -219,34 +315,17 @@ class Scope:
                 self.check_value(start, sort)
                 self.declare(node[1]).check_value(up, sort)
                 return self.size(r), self.size(c)
-            case (str(op), *terms) if op != "var" and 1 <= len(terms) <= 2:
+            case (str(op), *terms) if op in OPERATORS:
                 return self.operation_shape(node, [self.shape(term) for term in terms])
         raise Rejected(f"{repr(node)[:60]} is not a term")
 
     def operation_shape(self, node: Node, shapes: list[Shape]) -> Shape:
         """The shape of a plain operation, given those of its operands."""
-        match node[0], *shapes:
-            case ("add" | "sub", a, b):
-                fits, need, result = same_shape(a, b), "have the same shape", a
-            case ("mul", a, b):
-                fits, need, result = same_size(a[1], b[0]), "have equal inner sizes", (a[0], b[1])
-            case ("scale", scalar, a) | ("div", a, scalar):
-                fits, need, result = scalar == SCALAR, "include a scalar", a
-            case (op, a) if op == "minus" or op in ENTRYWISE:
-                return a
-            case ("transpose", a):
-                return a[1], a[0]
-            case ("rank", _):
-                return SCALAR
-            case ("diag", a):
-                fits, need, result = a[1] == ONE, "be a column", (a[0], a[0])
-            case ("inv" | "diagonal" | "trace" | "rho" as op, a):
-                fits, need = same_size(*a), "be square"
-                result = {"inv": (a[1], a[0]), "diagonal": (a[0], ONE)}.get(op, SCALAR)
-            case _:
-                raise Rejected(f"{repr(node)[:60]} is not a term")
-        self._fit(node, fits, node[1:], need)
-        return result
+        operator = OPERATORS[node[0]]
+        require(len(shapes) == operator.arity, f"{repr(node)[:60]} is not a term")
+        result = operator.shape(*shapes)
+        self._fit(node, result is not None, node[1:], operator.need)
+        return cast(Shape, result)
 
     def _block_shape(self, node: Node) -> Shape:
         heights: Parts = ()
@@ -267,7 +346,7 @@ class Scope:
             found = " and ".join(f"{show(term)} is {shape_text(shape)}" for term, shape in shapes)
             subject = "they" if len(shapes) > 1 else "it"
             reason = f"in {show(node)}: {found}, but {subject} must {need}"
-            raise misfit(node, reason, (shape for _, shape in shapes))
+            raise self.misfit(node, reason, (shape for _, shape in shapes))
 
     def check_formula(self, node: Node) -> None:
         match node:
@@ -278,6 +357,20 @@ class Scope:
                 self._fit(node, same_size(*self.shape(a)), [a], "be square")
             case ("unit", a):
                 self._fit(node, self.shape(a)[1] == ONE, [a], "be a column")
+            case ("in", point, members):
+                self.check_value(point, ("matrix", plus(*self.set_size(members)), 1, "full"))
+            case ("holds", Definition(), *_):
+                self._use(node, "formula")
+            case ("eventually", ((_, time),) as bound, body) if time in (STEP, SCALAR_SORT):
+                self.declare(bound).check_formula(body)
+            case ("rate", path, slope, end):
+                (time, a), (other, b) = map(self._function_of_time, (path, slope))
+                require(time == other == SCALAR_SORT and a == b, "a rate does not fit its function")
+                self.check_value(end, time)
+            case ("iss", state, disturbance, start):
+                (time, a), (other, b) = map(self._function_of_time, (state, disturbance))
+                columns = a[1] == b[1] == self.shape(start)[1] == ONE
+                require(time == other and columns, "iss needs columns, in one kind of time")
             case ("and" | "or", *_) | ("not", _) | ("implies" | "iff", _, _):
                 for formula in node[1:]:
                     self.check_formula(formula)
@@ -289,3 +382,23 @@ class Scope:
                 self.declare(declarations).check_formula(body)
             case _:
                 raise Rejected(f"{repr(node)[:60]} is not a formula")
+
+
+@lru_cache(maxsize=1024)
+def _signature(definition: Definition, kind: str) -> Shape:
+    """Check a definition of a term, a set or a formula. Gives the shape in its own sizes."""
+    require(is_name(definition.name), "a definition has no proper name")
+    try:
+        scope = Scope().declare(definition.parameters)
+        for name, sort in definition.parameters:
+            # An argument is checked for its shape alone, so a parameter can ask for no more.
+            member = sort[1] if sort[0] == "family" else sort
+            plain = member[-1] not in ("symmetric", "diagonal", "compact") and sort[-1] != TIME
+            require(plain, f"the parameter {name} of {definition.name} has a structure")
+        if kind == "formula":
+            scope.check_formula(definition.body)
+            return SCALAR
+        body = definition.body
+        return (scope.set_size(body), ONE) if kind == "set" else scope.shape(body)
+    except ShapeError as error:
+        raise Rejected(f"the definition of {definition.name} is ill-formed: {error}") from None

@@ -1,21 +1,26 @@
 """A statement: for all values of its variables that meet the hypotheses, the conclusion holds."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.display import show, sort_text
 from ivverify.checker.errors import require
-from ivverify.checker.scope import Growth, Scope, misfit, same_size, shape_text
+from ivverify.checker.scope import Growth, Scope, is_set, same_size, shape_text
 from ivverify.checker.terms import (
     BINDERS,
+    SCALAR_SORT,
+    SPAN,
     STEP,
     Declaration,
+    Definition,
     Node,
+    TermNode,
     from_json,
     plus,
     subnodes,
+    substitute,
     to_json,
 )
 
@@ -33,7 +38,10 @@ class Printed:
 
 @dataclass(frozen=True)
 class State:
-    """`name(0) = initial` and `name(step + 1) = update`. Only a state that `grows` may widen."""
+    """`name(0) = initial` and `name(step + 1) = update`: two matrices, or two sets.
+
+    Only a matrix that `grows` may widen.
+    """
 
     name: str
     initial: Node
@@ -43,21 +51,60 @@ class State:
 
 
 @dataclass(frozen=True)
+class Flow:
+    """`name(0) = initial`, and the derivative of `name` at `time` is `field` almost everywhere.
+
+    Together, the flows of a statement are any absolutely continuous solution that cannot be
+    extended. The set `SPAN` holds the times at which it exists; at others their values are any.
+    """
+
+    name: str
+    initial: Node
+    time: str
+    field: Node
+
+
+@dataclass(frozen=True)
 class Statement:
     variables: tuple[Declaration, ...]
     hypotheses: tuple[Node, ...]
     conclusion: Node
     states: tuple[State, ...] = ()
     printed: tuple[Printed, ...] = ()
+    flows: tuple[Flow, ...] = ()
 
     def nodes(self) -> Iterator[Node]:
+        """Every node, but for those inside definitions."""
         recursions = [term for state in self.states for term in (state.initial, state.update)]
-        for root in (*recursions, *self.hypotheses, self.conclusion):
+        equations = [term for flow in self.flows for term in (flow.initial, flow.field)]
+        for root in (*recursions, *equations, *self.hypotheses, self.conclusion):
             yield from subnodes(root)
+
+    def definitions(self) -> list[Definition]:
+        """Each definition that is used, after those that it uses."""
+        found: dict[Definition, None] = {}
+
+        def gather(nodes: Iterable[Node]) -> None:
+            for node in nodes:
+                if node[0] in ("call", "holds") and node[1] not in found:
+                    gather(subnodes(node[1].body))
+                    found[node[1]] = None
+
+        gather(self.nodes())
+        return list(found)
+
+    def operators(self) -> set[str]:
+        """The tags of all nodes, those inside definitions included."""
+        inner = (node for definition in self.definitions() for node in subnodes(definition.body))
+        return {node[0] for node in (*self.nodes(), *inner)}
+
+    def set_states(self) -> set[str]:
+        return {state.name for state in self.states if is_set(state.initial, dict(self.variables))}
 
     def scope(self) -> Scope:
         """The names that the statement brings into scope. Raises unless it is well formed."""
-        scope = self._declare_states(Scope().declare(self.variables))
+        variables = Scope().declare(self.variables)
+        scope = self._declare_flows(variables, self._declare_states(variables))
         for formula in (*self.hypotheses, self.conclusion):
             scope.check_formula(formula)
         self._check_printed(scope)
@@ -65,35 +112,66 @@ class Statement:
         return scope
 
     def _check_labels(self, scope: Scope) -> None:
-        """A label is read in place of its term, so it must have one meaning."""
-        taken = {*scope.sorts, *(state.step for state in self.states)}
-        taken |= {name for node in self.nodes() if node[0] in BINDERS for name, _ in node[1]}
-        meanings: dict[str, Node] = {}
-        for node in (node for node in self.nodes() if node[0] == "named"):
-            unique = meanings.setdefault(show(node), node[2]) == node[2]
-            require(unique and node[1] not in taken, f"the name {node[1]} has two meanings")
+        """A label or a definition is read in place of its term, so it must have one meaning."""
+        nodes, defined = list(self.nodes()), [definition.name for definition in self.definitions()]
+        require(len(set(defined)) == len(defined), "two definitions have one name")
+        bound = {state.step for state in self.states} | {flow.time for flow in self.flows}
+        bound |= {name for node in nodes if node[0] in BINDERS for name, _ in node[1]}
+        letters = {("var", name) for name in bound}
+        meanings: dict[str, TermNode] = {}
+        patterns: dict[tuple[str, int], Node] = {}
+        for node in (node for node in nodes if node[0] == "named"):
+            unique = meanings.setdefault(show(node), node)[2] == node[2]
+            taken = node[1] in bound or node[1] in scope.sorts
+            require(unique and not taken, f"the name {node[1]} has two meanings")
+            if len(letters.intersection(node[3:])) == len(node[3:]):
+                patterns.setdefault((node[1], len(node)), node)
+        for node in meanings.values():  # V(k + 1) must be V(k) with k + 1 for k
+            pattern = patterns.get((node[1], len(node)), node)
+            if pattern is not node and not any(p[0] in BINDERS for p in subnodes(pattern)):
+                values = {i[1]: index for i, index in zip(pattern[3:], node[3:], strict=True)}
+                same = _flat(substitute(pattern[2], values)) == _flat(node[2])
+                require(same, f"the name {node[1]} has two meanings")
 
     def _declare_states(self, variables: Scope) -> Scope:
-        shapes = [variables.shape(state.initial) for state in self.states]
-        scope = variables.declare(
-            (state.name, ("family", ("matrix", plus(*rows), plus(*cols), "full"), STEP))
-            for state, (rows, cols) in zip(self.states, shapes, strict=True)
-        )
+        sets = self.set_states()
+        sorts: list[Node] = [
+            ("set", plus(*variables.set_size(state.initial)), "any")
+            if state.name in sets
+            else _full(variables, state.initial)
+            for state in self.states
+        ]
+        members = zip(self.states, sorts, strict=True)
+        scope = variables.declare((state.name, ("family", sort, STEP)) for state, sort in members)
         # Until its update has been read, a growing state is only ever met at the current step.
         unread = {state.name: Growth(None, "", None) for state in self.states if state.grows}
         growing, names = {}, {state.name for state in self.states}
-        for state, (rows, cols) in zip(self.states, shapes, strict=True):
-            for node in subnodes(state.update):
-                if node[0] in ("var", "cols") and node[1] in names:
-                    current = node[2:] == (("var", state.step),)
-                    require(current, f"the update of {state.name} reads a state at another step")
-            found = Scope(scope.sorts, unread).declare([(state.step, STEP)]).shape(state.update)
+        for state, sort in zip(self.states, sorts, strict=True):
+            _require_current(state.name, state.update, names, state.step)
+            inner = Scope(scope.sorts, unread).declare([(state.step, STEP)])
+            if state.name in sets:
+                require(not state.grows, "only a matrix can grow")
+                inner.check_value(state.update, sort)
+                continue
+            found, (rows, cols) = inner.shape(state.update), map(scope.size, sort[1:3])
             if not (same_size(found[0], rows) and (state.grows or same_size(found[1], cols))):
                 sizes = f"{shape_text(found)}, but {state.name} is {shape_text((rows, cols))}"
-                raise misfit(state.update, f"the update {show(state.update)} is {sizes}", [found])
+                reason = f"the update {show(state.update)} is {sizes}"
+                raise inner.misfit(state.update, reason, [found])
             if state.grows:
                 growing[state.name] = Growth(plus(*cols), state.step, plus(*found[1]))
         return Scope(scope.sorts, growing)
+
+    def _declare_flows(self, variables: Scope, scope: Scope) -> Scope:
+        require(SPAN not in scope.sorts, f"the name {SPAN} is reserved")
+        if not self.flows:
+            return scope
+        sorts = {flow.name: _full(variables, flow.initial) for flow in self.flows}
+        scope = scope.declare((f.name, ("family", sorts[f.name], SCALAR_SORT)) for f in self.flows)
+        for flow in self.flows:
+            _require_current(flow.name, flow.field, sorts, flow.time)
+            scope.declare([(flow.time, SCALAR_SORT)]).check_value(flow.field, sorts[flow.name])
+        return scope.declare([(SPAN, ("set", 1, "any"))])
 
     def _check_printed(self, scope: Scope) -> None:
         sorts = dict(self.variables)
@@ -111,22 +189,26 @@ class Statement:
             "variables": to_json(self.variables),
             "printed": [to_json(vars(printed)) for printed in self.printed],
             "states": [to_json(vars(state)) for state in self.states],
+            **({"flows": [to_json(vars(flow)) for flow in self.flows]} if self.flows else {}),
             "hypotheses": to_json(self.hypotheses),
             "conclusion": to_json(self.conclusion),
         }
 
     @staticmethod
     def from_json(data: Any) -> "Statement":
-        keys = ("variables", "printed", "states", "hypotheses", "conclusion")
-        variables, printed, states, hypotheses, conclusion = fields(data, *keys)
-        listed = all(isinstance(part, list) for part in (variables, printed, states, hypotheses))
-        require(listed, "variables, printed, states and hypotheses are lists")
+        keys = ("variables", "printed", "states", "hypotheses", "flows", "conclusion")
+        require(isinstance(data, dict), f"expected {', '.join(keys)}")
+        *lists, conclusion = fields({"flows": [], **data}, *keys)
+        require(all(isinstance(part, list) for part in lists), f"{', '.join(keys[:-1])} are lists")
+        variables, printed, states, hypotheses, flows = lists
+        parts = ("name", "initial", "time", "field")
         return Statement(
             from_json(variables),
             from_json(hypotheses),
             from_json(conclusion),
             tuple(map(_read_state, states)),
             tuple(map(_read_printed, printed)),
+            tuple(Flow(*map(from_json, fields(flow, *parts))) for flow in flows),
         )
 
     def text(self) -> str:
@@ -136,14 +218,37 @@ class Statement:
         for p in self.printed:
             box = f"{show(('const', p.center))} +- {show(('const', p.radius))}"
             lines.append(f"printed  {sort_text(p.name, dict(self.variables)[p.name])} = {box}")
+        for d in self.definitions():
+            parameters = ", ".join(sort_text(*declared) for declared in d.parameters)
+            lines.append(f"define   {d.name}({parameters}) = {show(d.body)}")
         labelled = dict.fromkeys(node for node in self.nodes() if node[0] == "named")
         lines += [f"where    {show(node)} = {show(node[2])}" for node in labelled]
         for s in self.states:
             first, following = (show(("var", s.name, k)) for k in (0, plus(("var", s.step), 1)))
             lines.append(f"state    {first} = {show(s.initial)},  {following} = {show(s.update)}")
+        for f in self.flows:
+            start = f"{show(('var', f.name, 0))} = {show(f.initial)}"
+            lines.append(f"state    {start},  d{show(f.name)}/d{show(f.time)} = {show(f.field)}")
         lines += [f"assume   {show(hypothesis)}" for hypothesis in self.hypotheses]
         shown = self.conclusion[1:] if self.conclusion[0] == "and" else ()
         return "\n".join(lines + [f"show     {show(part)}" for part in shown or [self.conclusion]])
+
+
+def _full(scope: Scope, term: Node) -> Node:
+    rows, cols = scope.shape(term)
+    return ("matrix", plus(*rows), plus(*cols), "full")
+
+
+def _require_current(name: str, term: Node, states: Container[str], time: str) -> None:
+    for node in subnodes(term):
+        if node[0] in ("var", "cols") and node[1] in states:
+            current = node[2:] == (("var", time),)
+            require(current, f"the update of {name} reads a state at another step")
+
+
+def _flat(node: Node) -> Node:
+    """With its sums of naturals flattened, as substitution leaves them."""
+    return substitute(node, {"": 0})
 
 
 def fields(data: Any, *keys: str) -> list[Any]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ivverify.checker.display import show, sort_text
-from ivverify.checker.proofs.definedness import goal
 from ivverify.checker.proofs.derived import BUILT_IN
+from ivverify.checker.proofs.goals import goal
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, from_json
 

@@ -15,12 +15,15 @@ STAND_INS = {
     "log": lambda x: x * x - 3,
     "sin": lambda x: x * x * x - 2 * x * x,
     "cos": lambda x: x - 2,
+    "exp": lambda x: (x - 1) * (x - 1),
+    "tanh": lambda x: x * x - 3 * x,
 }
 EXACT = {
     "abs": abs,
     "pos": lambda x: max(x, 0),
     "neg": lambda x: max(-x, 0),
     "sign": lambda x: (x > 0) - (x < 0),
+    "recip": lambda x: 1 / x,
 }
 RELATIONS = {
     "le": lambda x: x <= 0,
@@ -107,6 +110,18 @@ class Oracle:
         inner.values = {**self.values, name: value}
         return inner
 
+    def inside(self, use):
+        """An oracle that knows only a definition's parameters. Nothing is substituted."""
+        inner = type(self)({}, {}, total=self.total)
+        for (name, sort), argument in zip(use[1].parameters, use[2:], strict=True):
+            if sort[0] == "family":
+                (index,), body = argument[1:]
+                value = [self.where(*index, i).term(body) for i in self.range(*index)]
+            else:
+                value = self.term(argument) if sort[0] == "matrix" else self.whole(argument)
+            inner = inner.where(name, sort, value)
+        return inner
+
     def value(self, node):
         _, name, *indices = node
         if state := self.states.get(name):
@@ -125,6 +140,10 @@ class Oracle:
                 return node
             case ("plus", *parts):
                 return sum(map(self.whole, parts))
+            case ("monus", a, b):
+                return max(0, self.whole(a) - self.whole(b))
+            case ("nth", step, count):
+                return 1 + self.whole(step) % self.whole(count)
             case ("cols", name, index):
                 return self.value(("var", name, index)).ncols()
         return self.value(node)
@@ -143,6 +162,7 @@ class Oracle:
     def entrywise(self, op, a):
         def entry(x):
             outside = (op == "sqrt" and x < 0) or (op == "log" and x <= 0)
+            outside = outside or (op == "recip" and x == 0)
             return self.no_value(0) if outside else (EXACT | self.functions)[op](x)
 
         return mapped(entry, a)
@@ -154,6 +174,8 @@ class Oracle:
                 return self.value(node)
             case ("named", _, inner, *_):
                 return term(inner)
+            case ("call", *_):
+                return self.inside(node).term(node[1].body)
             case ("number", x):
                 return matrix([[x]])
             case ("const", rows):
@@ -194,6 +216,8 @@ class Oracle:
             "mul": lambda: a * b,
             "scale": lambda: a[0, 0] * b,
             "div": lambda: self.inverse(b)[0, 0] * a,
+            "times": lambda: built(*shape(a), lambda i, j: a[i, j] * b[i, j]),
+            "largest": lambda: matrix([[max(a.entries())]]),
             "minus": lambda: -a,
             "transpose": a.transpose,
             "inv": lambda: self.inverse(a),
@@ -213,6 +237,8 @@ class Oracle:
         match node:
             case ("and" | "or" as op, *parts):
                 return _combined(op == "or", map(self.truth, parts))
+            case ("holds", *_):
+                return self.inside(node).truth(node[1].body)
             case ("not", inner):
                 return None if (truth := self.truth(inner)) is None else not truth
             case ("implies", a, b):

@@ -5,10 +5,11 @@ from itertools import product
 
 from checker.writing import declare, read
 
+from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import Ring
 from ivverify.checker.statement import State, Statement
-from ivverify.checker.terms import ENTRYWISE, STEP, plus
+from ivverify.checker.terms import STEP, plus
 
 N, M = ("var", "n"), ("var", "m")
 ONE = (1,)
@@ -42,7 +43,9 @@ STATEMENT = Statement(
 )
 SCOPE = STATEMENT.scope()
 STEPS = [read(k, whole=True) for k in ("0", "1", "k", "k", "q", "k + 1", "1 + k", "k + q")]
+STEPS += [("monus", plus(("var", "k"), 1), step) for step in (("var", "q"), 1, 2)]
 MODES = [read(i, whole=True) for i in ("1", "2", "i", "sigma[k]", "sigma[k + 1]")]
+MODES += [("nth", step, 2) for step in (3, ("var", "k"))]
 
 
 def normaliser():
@@ -50,7 +53,7 @@ def normaliser():
 
 
 class Terms:
-    def __init__(self, rng, functions=ENTRYWISE, spectral=True):
+    def __init__(self, rng, functions=tuple(ENTRYWISE), spectral=True):
         self.rng, self.functions, self.spectral = rng, functions, spectral
         self.steps, self.modes, self.bound = STEPS, MODES, {}
 
@@ -99,6 +102,7 @@ class Terms:
             lambda: ("scale", sub(ONE, ONE), sub()),
             lambda: ("div", sub(), sub(ONE, ONE)),
             lambda: ("minus", sub()),
+            lambda: ("times", sub(), sub()),
             lambda: ("table", pick(self.modes), sub(), sub()),
             lambda: self.fold(rows, cols, sub),
         ]
@@ -113,6 +117,7 @@ class Terms:
             r, c = pick([0, 1]), pick([0, 1])
             options += [lambda: ("trace", sub(inner, inner))] * 4 + [
                 lambda: ("rank", sub(inner, self.size())),
+                lambda: ("largest", sub(inner, self.size())),
                 lambda: ("charcoef", sub(inner, inner), pick(self.steps)),
                 lambda: ("slice", sub((1, 1), (1, 1)), r, r + 1, c, c + 1),
             ]

@@ -11,9 +11,8 @@ from checker.random_terms import STATEMENT, Terms
 from checker.writing import declare, read, statement
 from flint import arb, ctx, fmpq
 
-from ivverify.checker import linalg
+from ivverify.checker import elementary, linalg
 from ivverify.checker.display import show
-from ivverify.checker.numbers import intervals
 from ivverify.checker.numbers.cases import enter_box, rounding_box
 from ivverify.checker.numbers.duality import Choice, Relaxation
 from ivverify.checker.numbers.evaluate import Evaluator
@@ -57,7 +56,7 @@ def precisely(op):
 
 
 class Real(Oracle):
-    functions = {op: precisely(op) for op in ("sqrt", "log", "sin", "cos")}  # noqa: RUF012
+    functions = {op: precisely(op) for op in Oracle.functions}  # noqa: RUF012
 
 
 BOX = statement("""
@@ -222,8 +221,8 @@ def test_a_failure_names_its_entry_and_an_undefined_term_its_cause():
 
 def test_the_series_for_the_arctangent_and_the_exact_rank():
     with ctx.workprec(300):
-        error = intervals._odd_series(Fraction(1, 5), -1) - fraction(precisely("atan")(fmpq(1, 5)))
-    assert abs(error) < intervals.SERIES_ERROR
+        error = elementary._odd_series(Fraction(1, 5), -1) - fraction(precisely("atan")(fmpq(1, 5)))
+    assert abs(error) < elementary.SERIES_ERROR
     assert linalg.rank([[1, 2], [2, 4], [3, 6]]) == 1
 
 

@@ -21,7 +21,7 @@ from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.proofs.cones import Cone
-from ivverify.checker.proofs.definedness import goal
+from ivverify.checker.proofs.goals import goal
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import Ring
 from ivverify.checker.proofs.rules import RULES
@@ -127,7 +127,7 @@ def try_rule(rule, seed, count):
     assert seen["met"] >= 10
 
 
-@pytest.mark.parametrize("rule", sorted(RULES.keys() - {"combine"}))
+@pytest.mark.parametrize("rule", sorted(RULES.keys() - {"combine", "integrate", "uniform"}))
 def test_what_a_rule_accepts_is_true(rule):
     try_rule(rule, 0, 20)
 

@@ -7,10 +7,11 @@ import pytest
 
 from ivverify.checker import errors
 from ivverify.checker.display import show, sort_text
+from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.proofs.derived import BUILT_IN, SCRIPTS
 from ivverify.checker.proofs.facts import FACTS
 from ivverify.checker.proofs.rules import RULES
-from ivverify.checker.terms import ATOMS, BINDERS, DIM, ENTRYWISE
+from ivverify.checker.terms import ATOMS, BINDERS, DIM
 from ivverify.search.prover.library import LEMMAS, library_lemma
 
 DOCS = Path(__file__).parents[2] / "docs/internals"

@@ -8,10 +8,14 @@ import pytest
 import sympy
 from flint import arb, ctx, fmpq
 
-from ivverify.checker import linalg
-from ivverify.checker.numbers import intervals
+from ivverify.checker import elementary, linalg
 from ivverify.checker.numbers.enclosures import Arithmetic
-from ivverify.checker.numbers.intervals import Unsure, bounds, enclose, terms_of
+from ivverify.checker.numbers.intervals import Unsure, bounds, terms_of
+from ivverify.checker.operators import ENTRYWISE
+
+
+def enclose(op, low, high):
+    return ENTRYWISE[op].enclose(low, high)
 
 
 def ball(x):
@@ -42,8 +46,8 @@ def test_functions_against_arb(op):
 
 def test_the_series_are_far_inside_their_error_bound():
     with ctx.workprec(600):
-        assert abs(ball(intervals._TWO_PI) - 2 * arb.pi()) < ball(intervals.SERIES_ERROR)
-        assert abs(ball(intervals._LOG_2) - arb(2).log()) < ball(intervals.SERIES_ERROR / 32)
+        assert abs(ball(elementary._TWO_PI) - 2 * arb.pi()) < ball(elementary.SERIES_ERROR)
+        assert abs(ball(elementary._LOG_2) - arb(2).log()) < ball(elementary.SERIES_ERROR / 32)
 
 
 def test_exact_values_stay_exact():

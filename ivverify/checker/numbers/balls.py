@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ivverify.checker import linalg
+from ivverify.checker.elementary import BITS
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.intervals import (
-    BITS,
     Symbols,
     center,
     confirm,

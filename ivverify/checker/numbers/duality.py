@@ -83,6 +83,7 @@ class Relaxation(Interpreter[Sides]):
         return frame
 
     def _unknown(self, sort: Node, frame: Frame) -> Value:
+        confirm(sort[0] != "set", "a set is left open")
         if sort[0] == "family":
             inner = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
             return Sequence(lambda: self._unknown(inner, frame))

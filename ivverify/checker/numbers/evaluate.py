@@ -19,7 +19,8 @@ from ivverify.checker.numbers import spectral
 from ivverify.checker.numbers.duality import Relaxation
 from ivverify.checker.numbers.enclosures import Arithmetic
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
-from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, enclose, is_exact, weight
+from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_exact, weight
+from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.statement import Statement, has_structure
 from ivverify.checker.terms import COMPARISONS, Node, free_names
 
@@ -79,6 +80,7 @@ class Evaluator(Interpreter[Truth]):
     def _read_value(self, name: str, sort: Node, data: Any, frame: Frame) -> Value:
         if sort[0] == "family":
             _, member, index, *rest = sort
+            require(index[0] in ("step", "mode"), f"no value can be given for {name}")
             require(isinstance(data, list), f"{name} needs a list")
             complete = index[0] == "step" or len(data) == len(self.modes(index, frame))
             require(complete, f"{name} needs one value for each mode")
@@ -89,6 +91,9 @@ class Evaluator(Interpreter[Truth]):
             rows = self.arithmetic.read(f"the value of {name}", data, *shape)
             require(has_structure(rows, sort[3]), f"the value of {name} is not {sort[3]}")
             return rows
+        if sort[0] == "set":
+            require(isinstance(data, list) and data, f"{name} needs a list of points")
+            return [self._read_value(name, ("matrix", sort[1], 1, "full"), p, frame) for p in data]
         ranges = {"dim": range(1, MAX_SIZE + 1), "step": range(MAX_STEPS + 1)}
         allowed = ranges.get(sort[0]) or self.modes(sort, frame)
         require(type(data) is int and data in allowed, f"the value of {name} is out of range")
@@ -109,20 +114,20 @@ class Evaluator(Interpreter[Truth]):
         return self.entrywise(op, x, node)
 
     def entrywise(self, op: str, entry: Any, node: Node) -> Any:
-        low, high = bounds(entry)
-        if op in _SLOPES and (low >= 0 or high <= 0):
-            return entry * _SLOPES[op][low >= 0]
-        if op in _SLOPES:
-            ends = Fraction(0), max(low * _SLOPES[op][0], high * _SLOPES[op][1])
-        elif op == "sign":
-            ends = Fraction((low > 0) - (low < 0)), Fraction((high > 0) - (high < 0))
-        elif (op == "sqrt" and high < 0) or (op == "log" and high <= 0):
-            raise Undefined(node, f"takes the {op} of a number outside its domain")
-        else:
-            outside = (op == "sqrt" and low < 0) or (op == "log" and low <= 0)
-            confirm(not outside, f"the {op} may be undefined")
-            self.spend(100 + 10 * weight(entry) ** 2)
-            ends = enclose(op, low, high)
+        (low, high), function = bounds(entry), ENTRYWISE[op]
+        if function.slopes and (low >= 0 or high <= 0):
+            return entry * function.slopes[low >= 0]
+        if function.domain:
+            inside, outside = {
+                "ge": (low >= 0, high < 0),
+                "gt": (low > 0, high <= 0),
+                "ne": (low > 0 or high < 0, low == high == 0),
+            }[function.domain]
+            if outside:
+                raise Undefined(node, f"takes the {op} of a number outside its domain")
+            confirm(inside, f"the {op} may be undefined")
+        self.spend(function.cost + function.cost // 10 * weight(entry) ** 2)
+        ends = function.enclose(Fraction(low), Fraction(high))
         if ends[0] == ends[1]:
             return ends[0]
         return self.arithmetic.once((op, entry), lambda: self.arithmetic.between(*ends))
@@ -148,6 +153,9 @@ class Evaluator(Interpreter[Truth]):
             return Truth("undefined", error.node, frame, reason=error.reason)
         except Unsure as error:
             return Truth("unknown", node, frame, reason=str(error))
+
+    def unknown(self, node: Node, frame: Frame) -> Truth:
+        return Truth("unknown", node, frame, reason="no evaluation can confirm it")
 
     def _decide(self, node: Node, frame: Frame) -> Truth:
         op = node[0]
@@ -256,9 +264,6 @@ class Evaluator(Interpreter[Truth]):
         truth = self.truth(("and", *(p for p in parts if p[0] != "eq")), moved(steps))
         confirm(truth.status == "true", f"the body is {truth.status} near the witness")
         return truth
-
-
-_SLOPES = {"abs": (-1, 1), "pos": (0, 1), "neg": (-1, 0)}  # to the left of zero, and to its right
 
 
 def conjuncts(formula: Node) -> Iterator[Node]:

@@ -5,22 +5,26 @@ polynomials, so that no second reading of a statement exists.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import reduce
 from itertools import product
 from typing import Any, Generic, TypeVar
 
 from ivverify.checker import linalg
-from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, MAX_WORK, Rejected, require, visit
+from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, MAX_WORK, Unsure, confirm, require, visit
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.long_run import from_some_time, iss_consequences
+from ivverify.checker.operators import ENTRYWISE, OPERATORS
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import ENTRYWISE, Node
+from ivverify.checker.terms import ATOMS, SPAN, Node, fresh_name, substitute, unfold
 
 T = TypeVar("T")
 
 # An int for a size, a step or a mode (from 1), a Matrix, or for a family a list of values:
-# position k holds step k, and position i - 1 holds mode i.
+# position k holds step k, and position i - 1 holds mode i. A function, or a signal of real time,
+# is a lambda with no free names. A set is a list of its points.
 Value = Any
 
 
@@ -30,7 +34,7 @@ class Frame:
 
     sorts: Mapping[str, Node]
     values: Mapping[str, Value]
-    labelled: dict[Node, Matrix] = field(default_factory=dict)
+    labelled: dict[Hashable, tuple[Node, Matrix]] = field(default_factory=dict)  # worked out
 
     def bind(self, declarations: Node, values: Iterable[Value]) -> "Frame":
         bound = {name: value for (name, _), value in zip(declarations, values, strict=True)}
@@ -43,7 +47,10 @@ class Interpreter(ABC, Generic[T]):
     def __init__(self, statement: Statement, values: Mapping[str, Value]) -> None:
         self.statement = statement
         self.top = Frame(dict(statement.variables), values)
-        self.states = {state.name: state for state in statement.states}
+        sets = statement.set_states()
+        self.states = {state.name: state for state in statement.states if state.name not in sets}
+        self.set_states = {state.name: state for state in statement.states if state.name in sets}
+        self.flows = {flow.name: flow for flow in statement.flows}
         self.runs: dict[str, list[Matrix | Exception]] = {name: [] for name in self.states}
         self.work = 0
 
@@ -52,7 +59,7 @@ class Interpreter(ABC, Generic[T]):
 
     @abstractmethod
     def entrywise(self, op: str, entry: Any, node: Node) -> Any:
-        """`op` is abs, sign, sqrt, log, sin or cos."""
+        """`op` is a key of ENTRYWISE."""
 
     @abstractmethod
     def inverse(self, matrix: Matrix, node: Node) -> Matrix: ...
@@ -78,9 +85,65 @@ class Interpreter(ABC, Generic[T]):
     def exists(self, declarations: Node, body: Node, frame: Frame) -> T:
         """Existence over an infinite range; quantifiers over modes are expanded."""
 
+    def unknown(self, node: Node, frame: Frame) -> T:
+        """The truth of a formula that no evaluation can confirm."""
+        raise Unsure(f"`{node[0]}` cannot be evaluated")
+
+    def eventually(self, node: Node, frame: Frame) -> T:
+        return self.truth(from_some_time(node), frame)
+
+    def alive(self, node: Node, frame: Frame) -> T:
+        """Whether the solution of the flows exists at the time `node[1]`."""
+        return self.unknown(node, frame)
+
+    def flow(self, name: str, time: Any) -> Matrix:
+        raise Unsure(f"the solution {name} is not known")
+
+    def integral(self, node: Node, frame: Frame) -> Matrix:
+        raise Unsure("the integral is not known")
+
+    def names(self, frame: Frame) -> set[str]:
+        """All that are in scope."""
+        return {*frame.sorts, *self.states, *self.set_states, *self.flows}
+
+    def member(self, node: Node, frame: Frame) -> T:
+        _, point, members = node
+        match members:
+            case ("var", name) if name == SPAN:
+                return self.alive(node, frame)
+            case ("var", name, index) if state := self.set_states.get(name):
+                step = self.natural(index, frame)
+                opened = substitute(state.update, {state.step: step - 1}) if step else state.initial
+            case ("var", *_):
+                name = fresh_name("point", self.names(frame))
+                points, other = self.lookup(members, frame), ("not", ("eq", point, ("var", name)))
+                bound = [(name, ("matrix", len(points[0]), 1, "full"))]
+                others = (self.truth(other, frame.bind(bound, [column])) for column in points)
+                return self.negation(self.conjunction(others))
+            case ("named", _, opened, *_):
+                pass
+            case ("call", *_):
+                opened = unfold(members, self.names(frame))
+            case _:
+                _, ((name, _),), formula = members
+                return self.truth(substitute(formula, {name: point}), frame)
+        return self.truth(("in", point, opened), frame)
+
     def truth(self, node: Node, frame: Frame) -> T:
         visit()
         match node:
+            case ("holds", *_):
+                return self.truth(unfold(node, self.names(frame)), frame)
+            case ("in", _, _):
+                return self.member(node, frame)
+            case ("eventually", _, _):
+                return self.eventually(node, frame)
+            case ("iss", *_):
+                return self.conjunction(
+                    [self.truth(iss_consequences(node), frame), self.unknown(node, frame)]
+                )
+            case ("rate", *_):
+                return self.unknown(node, frame)
             case ("and", *formulas):
                 return self.conjunction(self.truth(formula, frame) for formula in formulas)
             case ("not", formula):
@@ -102,6 +165,7 @@ class Interpreter(ABC, Generic[T]):
             case ("forall" | "exists" as op, bound, body):
                 dual = "exists" if op == "forall" else "forall"
                 return self.truth(("not", (dual, bound, ("not", body))), frame)
+        require(node[0] in ATOMS, f"{node[0]} is not a formula")
         self.spend(1)
         return self.atom(node, frame)
 
@@ -126,6 +190,10 @@ class Interpreter(ABC, Generic[T]):
                 return node
             case ("plus", *summands):
                 return sum(self.natural(summand, frame) for summand in summands)
+            case ("monus", a, b):
+                return max(self.natural(a, frame) - self.natural(b, frame), 0)
+            case ("nth", step, count):
+                return self.natural(step, frame) % self.natural(count, frame) + 1
             case ("cols", name, index):
                 return len(self.state(name, self.natural(index, frame))[0])
         return int(self.lookup(node, frame))
@@ -139,12 +207,20 @@ class Interpreter(ABC, Generic[T]):
         _, name, *indices = node
         if name in self.states:
             return self.state(name, self.natural(indices[0], frame))
+        if name in self.flows:
+            return self.flow(name, self.matrix(indices[0], frame)[0][0])
         value = frame.values[name]
         for index, sort in zip(indices, frame.sorts[name][2:], strict=False):
+            if sort[0] in ("matrix", "time"):  # only the last index can be
+                return self.apply(value, self.matrix(index, frame))
             position = self.natural(index, frame) - (sort[0] == "mode")
             require(position < len(value), f"no value is given for {name} at step {position}")
             value = value[position]
         return value
+
+    def apply(self, function: Value, argument: Matrix) -> Value:
+        confirm(isinstance(function, tuple) and function[0] == "lambda", "a function is left open")
+        return self.matrix(function[2], self.top.bind(function[1], [argument]))
 
     def state(self, name: str, step: int) -> Matrix:
         """All states advance together, so that the depth of a run costs no recursion."""
@@ -172,11 +248,14 @@ class Interpreter(ABC, Generic[T]):
         match node:
             case ("var", *_):
                 return list(self.lookup(node, frame))
-            case ("named", label, term, *indices):
-                key = (label, *indices)
-                if key not in frame.labelled:
-                    frame.labelled[key] = self.matrix(term, frame)
-                return frame.labelled[key]
+            case ("named" | "call" as op, label, *rest):
+                key = (label, *rest[1:]) if op == "named" else id(node)
+                if key not in frame.labelled or frame.labelled[key][0] != node:
+                    term = rest[0] if op == "named" else unfold(node, self.names(frame))
+                    frame.labelled[key] = node, self.matrix(term, frame)
+                return frame.labelled[key][1]
+            case ("integral", *_):
+                return self.integral(node, frame)
             case ("number", value):
                 return [[self.number(value)]]
             case ("const", rows):
@@ -189,7 +268,7 @@ class Interpreter(ABC, Generic[T]):
             case ("zeros" | "ones" as op, r, c):
                 return self._filled(int(op == "ones"), self.size(r, frame), self.size(c, frame))
             case ("eye", n):
-                return self._diagonal([self.number(Fraction(1))] * self.size(n, frame))
+                return self.diagonal([self.number(Fraction(1))] * self.size(n, frame))
             case ("block", *rows):
                 blocks = [[self.matrix(term, frame) for term in row[1:]] for row in rows]
                 lines = [line for row in blocks for line in zip(*row, strict=True)]
@@ -215,50 +294,29 @@ class Interpreter(ABC, Generic[T]):
         return self._operation(node, *(self.matrix(term, frame) for term in node[1:]))
 
     def _operation(self, node: Node, a: Matrix, b: Any = None) -> Matrix:
-        self.spend(len(a) * len(a[0]) * (len(b[0]) if b else 1))
-        match node[0]:
-            case "add":
-                return linalg.add(a, b)
-            case "sub":
-                return linalg.subtract(a, b)
-            case "mul":
-                return linalg.multiply(a, b)
-            case "scale":
-                return linalg.scale(a[0][0], b)
-            case "div":
-                return linalg.scale(self.inverse(b, node)[0][0], a)
-            case "minus":
-                return linalg.scale(self.number(Fraction(-1)), a)
-            case "transpose":
-                return linalg.transpose(a)
-            case "inv":
-                return self.inverse(a, node)
-            case "diag":
-                return self._diagonal([row[0] for row in a])
-            case "diagonal":
-                return [[row[i]] for i, row in enumerate(a)]
-            case "trace":
-                return [[linalg.trace(a)]]
-            case "rank":
-                return [[self.rank(a)]]
-            case "rho":
-                return [[self.spectral_radius([a])]]
-            case op if op in ENTRYWISE:
-                return [[self.entry_function(op, x, node) for x in row] for row in a]
-        raise Rejected(f"{node[0]} is not an operation")
+        self.spend(len(a) * len(a[0]) * (len(b[0]) if b and node[0] != "times" else 1))
+        return OPERATORS[node[0]].value(self, node, *((a, b) if b else (a,)))
 
     def entry_function(self, op: str, x: Any, node: Node) -> Any:
-        if op not in ("pos", "neg"):
+        """A function with a kink at 0 is made from the absolute value."""
+        slopes = ENTRYWISE[op].slopes
+        if slopes is None or op == "abs":
             return self.entrywise(op, x, node)
         size = self.entrywise("abs", x, node)
-        return self.number(Fraction(1, 2)) * (size + x if op == "pos" else size - x)
+        return self.number(Fraction(1, 2)) * (size + x if sum(slopes) > 0 else size - x)
+
+    def multiply(self, a: Matrix, b: Matrix) -> Matrix:
+        return linalg.multiply(a, b)
+
+    def largest(self, entries: list[Any], node: Node) -> Any:
+        return reduce(lambda x, y: x + self.entry_function("pos", y - x, node), entries)
 
     def _charcoef(self, a: Matrix, index: int) -> Any:
         """The coefficient of s^(n - index) in det(s I - A), by Faddeev and LeVerrier."""
         coefficient, horner = self.number(Fraction(1)), self._filled(0, len(a), len(a))
         for k in range(1, min(index, len(a) + 1) + 1):
             self.spend(len(a) ** 3)
-            horner = linalg.multiply(a, linalg.add(horner, self._diagonal([coefficient] * len(a))))
+            horner = linalg.multiply(a, linalg.add(horner, self.diagonal([coefficient] * len(a))))
             coefficient = self.number(Fraction(-1, k)) * linalg.trace(horner)
         return coefficient
 
@@ -266,6 +324,6 @@ class Interpreter(ABC, Generic[T]):
         self.spend(rows * cols)
         return [[self.number(Fraction(value))] * cols for _ in range(rows)]
 
-    def _diagonal(self, entries: list[Any]) -> Matrix:
+    def diagonal(self, entries: list[Any]) -> Matrix:
         self.spend(len(entries) ** 2)
         return linalg.diagonal_matrix(entries, self.number(Fraction(0)))

@@ -1,4 +1,4 @@
-"""Numbers that are not known exactly: polynomials in symbols, and enclosures of functions.
+"""Numbers that are not known exactly: polynomials in symbols.
 
 A positive symbol stands for one real number in [-1, 1]: where a printed number lies in its
 rounding interval, or where a value such as sqrt(2) lies in its enclosure. A negative symbol is
@@ -7,27 +7,16 @@ an unknown, of any size. Arithmetic is exact, so x - x is 0 and F' P F is seen t
 
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from math import isqrt
 from typing import Any
+
+from ivverify.checker.errors import Unsure as Unsure
+from ivverify.checker.errors import confirm as confirm
 
 Monomial = tuple[int, ...]  # its symbols, sorted, so that unknowns come first
 Bounds = tuple[Fraction, Fraction]
 
 EXACT_TERMS, EXACT_DEGREE = 2_000, 6  # a larger product keeps only its first-order part
 _ZERO = Fraction(0)
-BITS = 128
-# Each series below adds under 100 terms, each off by under 100 units of 2^-BITS with its tail.
-SERIES_ERROR = Fraction(2**14, 2**BITS)
-
-
-class Unsure(ArithmeticError):
-    """What is known is too coarse to give a value."""
-
-
-def confirm(condition: object, reason: str) -> None:
-    """Advice that does not show what it should leaves the question open."""
-    if not condition:
-        raise Unsure(reason)
 
 
 class Symbols:
@@ -183,57 +172,3 @@ def round_up(x: Fraction, bits: int = 32) -> Fraction:
     if shift < 0:
         return Fraction(-(-top // (bottom << -shift)) << -shift)
     return Fraction(-((-top << shift) // bottom), 1 << shift)
-
-
-def enclose(op: str, low: Fraction, high: Fraction) -> Bounds:
-    """Bounds on a function over an interval inside its domain.
-
-    >>> enclose("sqrt", Fraction(4, 9), Fraction(9))
-    (Fraction(2, 3), Fraction(3, 1))
-    """
-    if op in ("sqrt", "log"):
-        increasing = _sqrt if op == "sqrt" else _log
-        return increasing(low)[0], increasing(high)[1]
-    sine, cosine, error = _sin_cos(Fraction(low + high, 2))
-    value, slope = (sine, cosine) if op == "sin" else (cosine, sine)
-    radius = Fraction(high - low, 2)
-    error += (abs(slope) + error) * radius + radius**2 / 2  # Taylor's theorem
-    return max(value - error, Fraction(-1)), min(value + error, Fraction(1))
-
-
-def _sqrt(x: Fraction) -> Bounds:
-    square, unit = x.numerator * x.denominator << 2 * BITS, x.denominator << BITS
-    root = isqrt(square)
-    return Fraction(root, unit), Fraction(root + (root * root != square), unit)
-
-
-def _odd_series(z: Fraction, sign: int) -> Fraction:
-    """atanh(z) for sign 1, and atan(z) for sign -1, where |z| <= 1/3."""
-    power, square, result = int(z * 2**BITS), int(z * z * 2**BITS), 0
-    for k in range(1, BITS, 2):
-        result += power // k
-        power = sign * power * square >> BITS
-    return Fraction(result, 2**BITS)
-
-
-_LOG_2 = 2 * _odd_series(Fraction(1, 3), 1)
-_TWO_PI = 32 * _odd_series(Fraction(1, 5), -1) - 8 * _odd_series(Fraction(1, 239), -1)  # Machin
-
-
-def _log(x: Fraction) -> Bounds:
-    exponent = x.numerator.bit_length() - x.denominator.bit_length()
-    mantissa = x / Fraction(2) ** exponent  # between 1/2 and 2
-    value = exponent * _LOG_2 + 2 * _odd_series((mantissa - 1) / (mantissa + 1), 1)
-    error = 0 if x == 1 else 2 * (abs(exponent) + 1) * SERIES_ERROR
-    return value - error, value + error
-
-
-def _sin_cos(x: Fraction) -> tuple[Fraction, Fraction, Fraction]:
-    """Both values, and a bound on the error of each."""
-    turns = round(x / _TWO_PI)
-    angle, term, sums = int((x - turns * _TWO_PI) * 2**BITS), 2**BITS, [0, 0, 0, 0]
-    for k in range(64):
-        sums[k % 4] += term
-        term = (term * angle >> BITS) // (k + 1)
-    error = (40 * abs(turns) + 1) * SERIES_ERROR if x else Fraction(0)
-    return Fraction(sums[1] - sums[3], 2**BITS), Fraction(sums[0] - sums[2], 2**BITS), error

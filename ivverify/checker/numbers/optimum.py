@@ -7,22 +7,22 @@ The problem is `exists U: conditions`. A *bracket* is its conjunction with any o
 """
 
 from collections.abc import Container
-from fractions import Fraction
 
+from ivverify.checker.operators import OPERATORS
 from ivverify.checker.rationals import rational_text
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
     BINDERS,
     COMPARISONS,
     DEFINITENESS,
+    ZERO,
     Node,
     is_leaf,
     operands,
     substitute,
 )
 
-ZERO = ("number", Fraction(0))
-_LINEAR = "add sub minus transpose block row slice diag diagonal trace named table".split()  # noqa: SIM905
+_ARRANGING = ("block", "row", "slice", "named", "table")
 
 
 def bracket(statement: Statement, verdict: str = "proved") -> dict[str, str | None]:
@@ -73,11 +73,12 @@ def _degree(node: Node, unknowns: Container[str]) -> int:
     if is_leaf(node) or node[0] == "var":
         return int(not is_leaf(node) and node[1] in unknowns)
     degrees = [_degree(operand, unknowns) for operand in operands(node)] or [0]
-    if node[0] in ("mul", "scale"):
+    growth = OPERATORS[node[0]].growth if node[0] in OPERATORS else None
+    if growth == "product":
         return sum(degrees)
-    if node[0] == "div":
+    if growth == "quotient":
         return degrees[0] + 2 * degrees[1]
-    return max(degrees) * (1 if node[0] in _LINEAR else 2)
+    return max(degrees) * (1 if growth == "linear" or node[0] in _ARRANGING else 2)
 
 
 def _unlabelled(node: Node) -> Node:

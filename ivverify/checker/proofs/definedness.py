@@ -1,108 +1,151 @@
-"""From a statement, whose terms may be undefined, to a goal in two-valued logic.
+"""From formulas whose terms may be undefined to formulas of two-valued logic.
 
 A hypothesis gives only conditions that are necessary for its terms to be defined, and the
 conclusion asks for conditions that are sufficient.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
+from itertools import filterfalse
 
-from ivverify.checker.errors import require, visit
+from ivverify.checker.errors import visit
+from ivverify.checker.long_run import iss_consequences
+from ivverify.checker.operators import OPERATORS
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
     ATOMS,
     BINDERS,
     DEFINITENESS,
+    SCALAR_SORT,
     STEP,
+    ZERO,
     Node,
     free_names,
     fresh_name,
     is_leaf,
     operands,
-    plus,
     substitute,
+    unfold,
 )
 
-_ZERO = ("number", Fraction(0))
 
+def classical(statement: Statement, formula: Node, true: bool, shown: bool) -> Node:
+    """That the formula is true, or with `true` unset, that it is not false.
 
-def goal(statement: Statement) -> tuple[list[Node], Node]:
-    """What a proof may assume, and what it must show."""
-    boxes: list[Node] = []
-    for p in statement.printed:
-        center, radius = ("const", p.center), ("const", p.radius)
-        boxes.append(("le", ("sub", center, radius), ("var", p.name)))
-        boxes.append(("le", ("var", p.name), ("add", center, radius)))
-    hypotheses = [_classical(statement, h, True, False) for h in statement.hypotheses]
-    return [*hypotheses, *boxes], _classical(statement, statement.conclusion, True, True)
-
-
-def closure(statement: Statement) -> Node:
-    """The statement as one formula, in which a state is any sequence that meets its recursion."""
-    require(not any(state.grows for state in statement.states), "a lemma's state cannot grow")
-    recursions: list[Node] = []
-    for s in statement.states:
-        following = ("var", s.name, plus(("var", s.step), 1))
-        recursions.append(("eq", ("var", s.name, 0), s.initial))
-        recursions.append(("forall", ((s.step, STEP),), ("eq", following, s.update)))
-    hypotheses, conclusion = goal(statement)
-    body = ("implies", ("and", *recursions, *hypotheses), conclusion)
-    return ("forall", tuple(statement.scope().sorts.items()), body)
-
-
-def _classical(statement: Statement, formula: Node, true: bool, shown: bool) -> Node:
-    """That the formula is true, or with `true` unset, that it is not false."""
+    The result implies this if it is to be `shown`, and otherwise follows from it.
+    """
     visit()
+    enough = true == shown
     if formula[0] in ATOMS:
-        needs = [c for t in formula[1:] for c in _conditions(statement, t, true == shown)]
+        needs = [c for term in formula[1:] for c in conditions(statement, term, enough)]
         if formula[0] in DEFINITENESS and not true:
-            needs.append(("eq", formula[1], ("transpose", formula[1])))
-        needs = list(dict.fromkeys(needs))
-        if not needs:
-            return formula
-        return ("and", *needs, formula) if true else ("implies", ("and", *needs), formula)
+            needs.append(_symmetric(formula[1]))
+        return _guarded(formula, needs, true)
     match formula:
+        case ("holds", *_) if not enough:
+            opened = unfold(formula)
+            plain = classical(statement, opened, true, shown)
+            return formula if plain == opened else ("and", formula, plain) if true else plain
+        case ("rate", *_):  # it speaks of the terms' values in the normal form
+            return formula
+        case ("holds" | "in", *_):
+            return _guarded(formula, list(conditions(statement, formula, enough)), true)
+        case ("iss", *_):
+            return (
+                ("or",) if shown else classical(statement, iss_consequences(formula), true, False)
+            )
         case ("iff", a, b):
             both = ("and", ("implies", a, b), ("implies", b, a))
-            return _classical(statement, both, true, shown)
+            return classical(statement, both, true, shown)
         case ("not" | "implies" as op, denied, *rest):
-            kept = (_classical(statement, part, true, shown) for part in rest)
-            return (op, _classical(statement, denied, not true, not shown), *kept)
+            kept = (classical(statement, part, true, shown) for part in rest)
+            return (op, classical(statement, denied, not true, not shown), *kept)
         case (op, bound, body, *outer) if op in BINDERS:
-            return (op, bound, _classical(statement, body, true, shown), *outer)
-    return (formula[0], *(_classical(statement, part, true, shown) for part in formula[1:]))
+            return (op, bound, classical(statement, body, true, shown), *outer)
+    return (formula[0], *(classical(statement, part, true, shown) for part in formula[1:]))
 
 
-def _conditions(
-    statement: Statement, term: Node, enough: bool, states: bool = True
+def _guarded(formula: Node, needs: list[Node], true: bool) -> Node:
+    if not (needs := list(dict.fromkeys(needs))):
+        return formula
+    return ("and", *needs, formula) if true else ("implies", ("and", *needs), formula)
+
+
+def _evident(condition: Node) -> bool:
+    """That a norm's square is not negative."""
+    match condition:
+        case ("ge", ("rho", _), ("number", 0)):
+            return True
+        case ("ge", ("trace", ("mul", ("transpose", a), b)), ("number", 0)):
+            return bool(a == b)
+    return False
+
+
+def _symmetric(term: Node) -> Node:
+    return ("eq", term, ("transpose", term))
+
+
+def conditions(
+    statement: Statement, node: Node, enough: bool, states: bool = True
 ) -> Iterator[Node]:
-    """Conditions for the term to be defined: sufficient ones if `enough`, else necessary ones."""
+    """Conditions for a term, a set or a formula to be defined: sufficient ones if `enough`, else
+    necessary ones.
+    """
     visit()
-    if is_leaf(term) or (term[0] in (*BINDERS, "table") and not enough):
+    if is_leaf(node) or (node[0] in (*BINDERS, "table", "in", "holds") and not enough):
         return
-    if term[0] == "jsr":
-        yield from _conditions(statement, term[1][0][1], enough, states)
-        inner = _conditions(statement, term[2], enough, states)
-        yield from (("forall", term[1], condition) for condition in inner)
-    elif term[0] == "fold":
-        _, ((step, _), (value, _)), update, _, count = term
-        for condition in _conditions(statement, update, enough, states):
-            yield _before(count, step, condition, {value: term})
-    for operand in term[3:] if term[0] in BINDERS else operands(term):
-        yield from _conditions(statement, operand, enough, states)
-    match term:
-        case ("inv", divisor) | ("div", _, divisor) if divisor[0] != "number" or divisor == _ZERO:
-            yield ("invertible", divisor)
-        case ("sqrt" | "log" as op, argument):
-            yield ("ge" if op == "sqrt" else "gt", argument, _ZERO)
+    if node[0] in ("call", "holds"):
+        yield from filterfalse(_evident, conditions(statement, unfold(node), enough, states))
+        return
+    if node[0] == "iss":  # nothing shows that it is meant, inside another formula
+        yield ("or",)
+    if node[0] in BINDERS:
+        for _, sort in node[1]:
+            yield from conditions(statement, sort, enough, states)
+        for condition in conditions(statement, node[2], enough, states):
+            yield _wherever_read(node, condition)
+    for operand in node[3:] if node[0] in BINDERS else operands(node):
+        yield from conditions(statement, operand, enough, states)
+    match node:
+        case (op, *terms) if op in OPERATORS:
+            yield from OPERATORS[op].domain(*terms)
+        case (op, term) if op in DEFINITENESS:
+            yield _symmetric(term)
+        case ("integral", _, _, lower, upper):
+            yield from [("le", ZERO, lower)] * (lower != ZERO)
+            yield from (("le", lower, upper), antiderivative(("lambda", *node[1:3]), upper))
         case ("var" | "cols", name, last) if enough and states:
             # A state is defined if all states are, at the start and at each earlier step.
             visit(len(statement.states))
             read = any(state.name == name for state in statement.states)
             for state in statement.states if read else ():
-                yield from _conditions(statement, state.initial, True, False)
-                for condition in _conditions(statement, state.update, True, False):
+                yield from conditions(statement, state.initial, True, False)
+                for condition in conditions(statement, state.update, True, False):
                     yield _before(last, state.step, condition, {})
+            for flow in statement.flows if name in {f.name for f in statement.flows} else ():
+                yield from conditions(statement, flow.initial, True, False)
+
+
+def antiderivative(function: Node, end: Node) -> Node:
+    """The function is integrable on [0, end]: its integral has it for a derivative."""
+    _, bound, term = function
+    upper = fresh_name("r", free_names(term) | {bound[0][0]})
+    integral = ("integral", bound, term, ZERO, ("var", upper))
+    return ("rate", ("lambda", ((upper, SCALAR_SORT),), integral), function, end)
+
+
+def _wherever_read(binder: Node, condition: Node) -> Node:
+    """A condition on the body of a binder, at each value that the binder may give it."""
+    bound = binder[1]
+    if binder[0] == "fold":
+        return _before(binder[4], bound[0][0], condition, {bound[1][0]: binder})
+    if binder[0] != "jsr" and not free_names(condition) & set(dict(bound)):
+        return condition
+    if binder[0] == "integral":
+        name = fresh_name(bound[0][0], free_names(("and", binder, ("lambda", bound, condition))))
+        inside = ("and", ("le", binder[3], ("var", name)), ("le", ("var", name), binder[4]))
+        moved = substitute(condition, {bound[0][0]: ("var", name)})
+        return ("forall", ((name, SCALAR_SORT),), ("implies", inside, moved))
+    return ("forall", bound, condition)
 
 
 def _before(last: Node, step: str, condition: Node, folds: dict[str, Node]) -> Node:

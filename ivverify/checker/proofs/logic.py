@@ -2,10 +2,20 @@
 
 from collections.abc import Hashable
 
-from ivverify.checker.errors import visit
+from ivverify.checker.errors import Rejected, visit
+from ivverify.checker.long_run import from_some_time
 from ivverify.checker.proofs.normal import Normaliser, number
 from ivverify.checker.proofs.polynomials import PolyMatrix
-from ivverify.checker.terms import COMPARISONS, Node, free_names, fresh_name, plus, substitute
+from ivverify.checker.terms import (
+    ATOMS,
+    COMPARISONS,
+    Node,
+    free_names,
+    fresh_name,
+    plus,
+    substitute,
+    unfold,
+)
 
 FALSE = ("or",)
 
@@ -24,9 +34,22 @@ SIGNS = {
 
 
 def core(formula: Node) -> Node:
-    """The formula with `and`, `implies`, `forall`, `exists`, FALSE or an atom at its top."""
+    """The formula with `and`, `implies`, `forall`, `exists`, FALSE or an atom at its top.
+
+    Binders that this brings in may have names that are in scope: see `terms.renamed_apart`.
+    """
     visit(len(formula))
     match formula:
+        case ("holds", *_):
+            return core(unfold(formula))
+        case ("in", point, ("call", *_) as members):
+            return core(("in", point, unfold(members)))
+        case ("in", point, ("named", _, members, *_)):
+            return core(("in", point, members))
+        case ("in", point, ("setof", ((name, _),), condition)):
+            return core(substitute(condition, {name: point}))
+        case ("eventually", _, _):
+            return from_some_time(formula)
         case ("not", denied):
             return ("implies", denied, FALSE)
         case ("or", only):
@@ -78,8 +101,15 @@ def conjuncts(normaliser: Normaliser, formula: Node) -> frozenset[Hashable]:
         case ("forall" | "exists" as op, (first, *rest), body):
             inner, binder, remainder = normaliser.enter(first, (op, tuple(rest), body))
             return frozenset([(op, binder, conjuncts(inner, remainder))])
-        case atom:
+        case ("in", point, members):
+            if value := normaliser.recursion(members):
+                return conjuncts(normaliser, ("in", point, value))
+            return frozenset([("in", normaliser.key(point), normaliser.reference(members))])
+        case ("rate" | "iss" as op, *operands):
+            return frozenset([(op, *map(normaliser.key, operands))])
+        case atom if atom[0] in ATOMS:
             matrix = subject(normaliser, atom)
             opposite = normaliser.ring.scale(number(-1), matrix) if atom[0] == "eq" else matrix
             either = frozenset((matrix.key(), opposite.key()))
             return frozenset([(SIGNS.get(atom[0], atom[0]), either)])
+    raise Rejected(f"{formula[0]} is not a formula")

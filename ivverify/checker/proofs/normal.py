@@ -1,13 +1,16 @@
 """The normal form of a term: equal normal forms have equal values, at every size.
 
-Here every term has a value: the inverse of a singular matrix, and `sqrt` or `log` outside
-its domain, is 0 in that entry. `definedness` puts the real conditions into the goal.
+Here every term has a value: the inverse of a singular matrix, a function outside its domain
+and an integral that does not exist are 0.
+`definedness` puts the real conditions into the goal.
 """
 
 from collections.abc import Hashable
 from fractions import Fraction
+from typing import cast
 
-from ivverify.checker.errors import Rejected, require, visit
+from ivverify.checker.errors import require, visit
+from ivverify.checker.operators import ENTRYWISE, OPERATORS
 from ivverify.checker.proofs.polynomials import (
     UNIT,
     Atom,
@@ -20,10 +23,10 @@ from ivverify.checker.proofs.polynomials import (
 )
 from ivverify.checker.scope import ONE, Parts, Scope, Shape
 from ivverify.checker.statement import State
-from ivverify.checker.terms import DIM, ENTRYWISE, Node, plus, substitute
+from ivverify.checker.terms import DIM, Node, plus, substitute, unfold
 
-_KEEP_ZERO = ("abs", "sign", "sqrt", "sin", "inv")
-_NONNEGATIVE = ("abs", "sqrt", "count", "differs", "rank", "jsr", "ones")
+_NONNEGATIVE = {"count", "differs", "jsr", "ones"}
+_NONNEGATIVE |= {name for name, operator in OPERATORS.items() if operator.nonnegative}
 
 
 def scalar(p: Polynomial) -> PolyMatrix:
@@ -63,12 +66,40 @@ class Normaliser:
     def mode(self, node: Node) -> Hashable:
         if isinstance(node, int):
             return node
-        return 1 if self.scope.modes(node) == ONE else self._reference(node)
+        if (modes := self.scope.modes(node)) == ONE:
+            return 1
+        if node[0] != "nth":
+            return self.reference(node)
+        base, offset = self.scope.split(node[1])
+        known = not base and set(modes) == {1}
+        return offset % len(modes) + 1 if known else ("nth", base, offset, modes)
 
-    def _reference(self, node: Node) -> Hashable:
+    def reference(self, node: Node) -> Hashable:
+        """A variable with its indices in normal form."""
         indexed = zip(node[2:], self.scope.sorts[node[1]][2:], strict=False)
-        keys = (self.mode(i) if sort[0] == "mode" else self.scope.split(i) for i, sort in indexed)
-        return "var", node[1], *keys
+        return "var", node[1], *(self._index(index, sort[0]) for index, sort in indexed)
+
+    def _index(self, index: Node, kind: str) -> Hashable:
+        if kind in ("matrix", "time"):
+            return self.matrix(index).key()
+        return self.mode(index) if kind == "mode" else self.scope.split(index)
+
+    def key(self, node: Node) -> Hashable:
+        """Of a term, or of a lambda with one index."""
+        if node[0] != "lambda":
+            return self.matrix(node).key()
+        inner, binder, body = self.enter(node[1][0], node[2])
+        return binder, inner.key(body)
+
+    def recursion(self, node: Node) -> Node:
+        """What a state is at step 0 or at a step k + 1. None for any other variable."""
+        if state := self.states.get(node[1]):
+            base, offset = self.scope.split(node[2])
+            if offset:
+                return substitute(state.update, {state.step: plus(base, offset - 1)})
+            if not base:
+                return state.initial
+        return None
 
     def matrix(self, node: Node) -> PolyMatrix:
         if node not in self.seen:
@@ -86,6 +117,19 @@ class Normaliser:
                 return self._variable(node)
             case ("named", _, term, *_):
                 return self.matrix(term)
+            case ("call", *_):
+                return self.matrix(unfold(node))
+            case ("integral", bound, term, lower, upper):
+                inner, binder, body = self.enter(bound[0], term)
+                integrand = inner.matrix(body)
+                key: Hashable = (
+                    "integral",
+                    binder,
+                    integrand.key(),
+                    self.key(lower),
+                    self.key(upper),
+                )
+                return self._opaque(key, node, (integrand.rows, integrand.cols))
             case ("number", value):
                 return number(value)
             case ("const", rows):
@@ -118,24 +162,18 @@ class Normaliser:
             case ("charcoef", term, index):
                 key = ("charcoef", self.matrix(term).key(), self.scope.split(index))
                 return self._opaque(key, node) if self.scope.parts(index) else number(1)
-            case ("rho" | "jsr", *_):
-                bound = node[1][0] if node[0] == "jsr" else ("#", ("mode", 1))
-                inner, binder, body = self.enter(bound, node[-1])
-                return self._opaque(("jsr", binder, inner.matrix(body).key()), node)
+            case ("jsr", (bound,), _):
+                return self.radius(node, bound)
             case ("fold", *_):
                 return self._fold(node)
         return self._operation(node, *map(self.matrix, node[1:]))
 
     def _variable(self, node: Node) -> PolyMatrix:
-        if state := self.states.get(node[1]):
-            base, offset = self.scope.split(node[2])
-            if offset:
-                return self.matrix(substitute(state.update, {state.step: plus(base, offset - 1)}))
-            if not base:
-                return self.matrix(state.initial)
+        if value := self.recursion(node):
+            return self.matrix(value)
         _, rows, cols, structure = self.scope.member_sort(node)
         shape = self.scope.size(rows), self.scope.size(cols)
-        return self._opaque(self._reference(node), node, shape, structure)
+        return self._opaque(self.reference(node), node, shape, structure)
 
     def _fold(self, node: Node) -> PolyMatrix:
         _, (step, value), update, initial, count = node
@@ -150,58 +188,74 @@ class Normaliser:
         key = ("fold", first, second, inner.matrix(update).key(), self.matrix(initial).key(), base)
         return self._opaque(key, node, (self.scope.size(value[1][1]), self.scope.size(value[1][2])))
 
-    def _operation(self, node: Node, a: PolyMatrix, *others: PolyMatrix) -> PolyMatrix:
-        ring = self.ring
-        match node[0], *others:
-            case ("add" | "sub" as op, b):
-                return ring.add(a, b, 1 if op == "add" else -1)
-            case ("mul", b):
-                return ring.multiply(a, b)
-            case ("scale", b):
-                return ring.scale(a, b)
-            case ("div", _):
-                return ring.scale(self.matrix(("inv", node[2])), a)
-            case ("minus",):
-                return ring.scale(number(-1), a)
-            case ("transpose",):
-                return ring.transpose(a)
-            case ("inv",) if a.rows == ONE and a.cells[0][0].keys() == {UNIT}:
-                return number(1 / a.cells[0][0][UNIT])
-            case ("inv",):
-                return self.function("inv", a)
-            case ("rank",):
-                either = frozenset((a.key(), ring.transpose(a).key()))
-                return self._opaque(("rank", either), node)
-            case ("pos" | "neg" as op,):
-                doubled = ring.add(self.matrix(("abs", node[1])), a, 1 if op == "pos" else -1)
-                return ring.scale(number(Fraction(1, 2)), doubled)
-            case (op,) if op in ENTRYWISE:
-                return ring.join(
-                    [
-                        [
-                            self.function(op, PolyMatrix((r,), (c,), [[p]]))
-                            for c, p in zip(a.cols, row, strict=True)
-                        ]
-                        for r, row in zip(a.rows, a.cells, strict=True)
-                    ]
-                )
-            case ("diag",):
-                cells = zip(a.rows, a.cells, strict=True)
-                return ring.diagonal(a.rows, [self._linear("diag", n, row[0]) for n, row in cells])
-            case ("diagonal" | "trace" as op,):
-                require(a.rows == a.cols, "the diagonal blocks are not square")
-                images = [self._linear(op, n, a.cells[i][i]) for i, n in enumerate(a.rows)]
-                if op == "diagonal":
-                    return PolyMatrix(a.rows, ONE, [[image] for image in images])
-                return scalar(collect(term for image in images for term in image.items()))
-        raise Rejected(f"{node[0]} is not an operation")
+    def _operation(self, node: Node, *operands: PolyMatrix) -> PolyMatrix:
+        operator = OPERATORS[node[0]]
+        if operator.normal:
+            return cast(PolyMatrix, operator.normal(self, node, *operands))
+        shape = cast(Shape, operator.shape(*((a.rows, a.cols) for a in operands)))
+        return self._opaque((node[0], *(a.key() for a in operands)), node, shape)
+
+    def radius(self, node: Node, mode: Node) -> PolyMatrix:
+        """The joint spectral radius of the node's last operand, over this declared mode."""
+        inner, binder, body = self.enter(mode, node[-1])
+        return self._opaque(("jsr", binder, inner.matrix(body).key()), node)
+
+    def either_way(self, node: Node, a: PolyMatrix) -> PolyMatrix:
+        """A scalar that is the same for a matrix and for its transpose."""
+        return self._opaque((node[0], frozenset((a.key(), self.ring.transpose(a).key()))), node)
+
+    def inverse(self, a: PolyMatrix) -> PolyMatrix:
+        if a.rows == ONE and a.cells[0][0].keys() == {UNIT}:
+            return number(1 / a.cells[0][0][UNIT])
+        return self.function("inv", a)
+
+    def entrywise(self, node: Node, a: PolyMatrix) -> PolyMatrix:
+        ring, op, slopes = self.ring, node[0], ENTRYWISE[node[0]].slopes
+        if slopes and op != "abs":
+            left, right = slopes
+            size = ring.scale(number(right - left), self.matrix(("abs", node[1])))
+            return ring.scale(number(Fraction(1, 2)), ring.add(size, a, left + right))
+        return ring.join(
+            [
+                [
+                    self.function(op, PolyMatrix((r,), (c,), [[p]]))
+                    for c, p in zip(a.cols, row, strict=True)
+                ]
+                for r, row in zip(a.rows, a.cells, strict=True)
+            ]
+        )
+
+    def entrywise_product(self, node: Node, a: PolyMatrix, b: PolyMatrix) -> PolyMatrix:
+        """Of columns it is diag(a) b, and of rows a diag(b')."""
+        require((a.rows, a.cols) == (b.rows, b.cols), "the blocks of a product do not line up")
+        if a.cols == ONE:
+            return self.ring.multiply(self.diag(a), b)
+        if a.rows == ONE:
+            return self.ring.multiply(a, self.diag(self.ring.transpose(b)))
+        return self._opaque(("times", frozenset((a.key(), b.key()))), node, (a.rows, a.cols))
+
+    def diag(self, a: PolyMatrix) -> PolyMatrix:
+        cells = zip(a.rows, a.cells, strict=True)
+        return self.ring.diagonal(a.rows, [self._linear("diag", n, row[0]) for n, row in cells])
+
+    def diagonal(self, a: PolyMatrix) -> PolyMatrix:
+        return PolyMatrix(a.rows, ONE, [[image] for image in self._diagonal_cells("diagonal", a)])
+
+    def trace(self, a: PolyMatrix) -> PolyMatrix:
+        images = self._diagonal_cells("trace", a)
+        return scalar(collect(term for image in images for term in image.items()))
+
+    def _diagonal_cells(self, op: str, a: PolyMatrix) -> list[Polynomial]:
+        require(a.rows == a.cols, "the diagonal blocks are not square")
+        return [self._linear(op, n, a.cells[i][i]) for i, n in enumerate(a.rows)]
 
     def function(self, op: str, a: PolyMatrix) -> PolyMatrix:
         """`inv`, or an entrywise function of one cell. Each commutes with transposition."""
         ring, cell = self.ring, a.cells[0][0]
         forms = [a, ring.transpose(a)]
         weights = [Fraction(1)] * 2
-        if op in _KEEP_ZERO and a.is_zero():
+        keeps_zero = op == "inv" or ENTRYWISE[op].keeps_zero
+        if keeps_zero and a.is_zero():
             return a
         if op == "abs":
             weights = [form.cells[0][0][min(form.cells[0][0])] for form in forms]
@@ -210,7 +264,7 @@ class Normaliser:
                 return ring.scale(number(abs(weights[0])), forms[0])
         flipped = forms[1].key()[0] < forms[0].key()[0]
         form, structure = forms[flipped], ring.structure(a)
-        if forms[0] == forms[1] and (structure == "full" or op not in _KEEP_ZERO):
+        if forms[0] == forms[1] and (structure == "full" or not keeps_zero):
             structure = "symmetric"
         shape = (form.cols, form.rows) if op == "inv" else (form.rows, form.cols)
         value = self._opaque((op, form.key()), form, shape, structure)
@@ -256,7 +310,7 @@ class Normaliser:
 
     def _count(self, part: Node) -> Polynomial:
         """A size n is the product of a row and a column of n ones, and so is positive."""
-        if part == 1 or part[0] == "cols" or self.scope.sorts[part[1]] == DIM:
+        if part == 1 or part[0] == "cols" or self.scope.sorts.get(part[1]) == DIM:
             return self.ring.multiply(self.ones(ONE, (part,)), self.ones((part,), ONE)).cells[0][0]
         return self._opaque(("count", part), ("count", part)).cells[0][0]
 

@@ -9,6 +9,7 @@ _OPERATORS: dict[type, str] = {
     ast.Add: "add", ast.Sub: "sub", ast.MatMult: "mul", ast.Mult: "scale",
     ast.LtE: "le", ast.Lt: "lt", ast.Eq: "eq", ast.Gt: "gt", ast.GtE: "ge",
     ast.And: "and", ast.Or: "or", ast.Not: "not", ast.USub: "minus",
+    ast.Div: "div", ast.In: "in",
 }  # fmt: skip
 
 
@@ -33,7 +34,7 @@ def read_node(tree: ast.expr, whole: bool = False) -> Node:
         case ast.Name(name):
             return ("or",) if name == "false" else ("var", name)
         case ast.Subscript(ast.Name(name), index):
-            return ("var", name, read_node(index, True))
+            return ("var", name, *(read_node(i, True) for i in getattr(index, "elts", [index])))
         case ast.Attribute(term, "T"):
             return ("transpose", read_node(term))
         case ast.List(rows):
@@ -48,21 +49,17 @@ def read_node(tree: ast.expr, whole: bool = False) -> Node:
             return (_OPERATORS[type(connective)], *map(read_node, parts))
         case ast.Call(ast.Call(ast.Name(binder), _, keywords), [body, *rest]):
             declared = tuple((keyword.arg, read_sort(keyword.value)) for keyword in keywords)
-            return (
-                binder,
-                declared,
-                read_node(body),
-                *(read_node(r, n == 1) for n, r in enumerate(rest)),
-            )
+            outer = (read_node(r, binder == "fold" and n == 1) for n, r in enumerate(rest))
+            return ("lambda" if binder == "fn" else binder, declared, read_node(body), *outer)
         case ast.Call(ast.Name("power"), [base, size, exponent]):
             n = read_node(size, True)
             bound = (("j", STEP), ("Z", ("matrix", n, n, "full")))
             update = ("mul", read_node(base), ("var", "Z"))
             return ("fold", bound, update, ("eye", n), read_node(exponent, True))
-        case ast.Call(ast.Name("index"), [natural]):
-            return read_node(natural, True)
+        case ast.Call(ast.Name("index" | "at" as kind), [inner]):  # a natural, or a term
+            return read_node(inner, kind == "index")
         case ast.Call(ast.Name(function), arguments):
-            whole = function in ("eye", "zeros", "ones", "count")
+            whole = function in ("eye", "zeros", "ones", "count", "monus", "nth")
             return (function, *(read_node(argument, whole) for argument in arguments))
     raise SyntaxError(ast.unparse(tree))
 
@@ -79,6 +76,8 @@ def read_sort(tree: ast.expr) -> Node:
             return ("family", *map(read_sort, parts))
         case ast.Call(ast.Name("mode"), [count]):
             return ("mode", read_node(count, True))
+        case ast.Call(ast.Name("any" | "compact" as kind), [size]):
+            return ("set", read_node(size, True), kind)
         case ast.Call(ast.Name(structure), [size]):
             return ("matrix", read_node(size, True), read_node(size, True), structure)
     raise SyntaxError(ast.unparse(tree))

@@ -1,4 +1,4 @@
-"""PolyMatrix matrices of non-commutative polynomials over the rationals.
+"""Block matrices of non-commutative polynomials over the rationals.
 
 A letter is an unknown matrix, numbered by its `Ring`; `letter ^ 1` is its transpose. A word is
 a product of letters. A monomial is `(scalars, word)`: the 1x1 stretches of a product commute
@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import groupby
 
 from ivverify.checker.errors import MAX_MONOMIALS, require, visit
-from ivverify.checker.scope import Parts
+from ivverify.checker.sizes import Parts
 from ivverify.checker.terms import Node
 
 Word = tuple[int, ...]

@@ -11,16 +11,30 @@ from typing import Any
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected, require, visit
+from ivverify.checker.long_run import exponential_iss
 from ivverify.checker.proofs.cones import Cone
-from ivverify.checker.proofs.definedness import closure, goal
+from ivverify.checker.proofs.definedness import antiderivative
 from ivverify.checker.proofs.derived import BUILT_IN, derivation
 from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.goals import closure, constants, goal
 from ivverify.checker.proofs.logic import FALSE, SIGNS, conjuncts, core, subject
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import Ring
+from ivverify.checker.proofs.regularity import CONTINUOUS, SIGNAL, Grading
 from ivverify.checker.scope import Scope
 from ivverify.checker.statement import Statement, fields
-from ivverify.checker.terms import STEP, STRUCTURES, FormulaNode, Node, from_json, plus, substitute
+from ivverify.checker.terms import (
+    SCALAR_SORT,
+    STEP,
+    STRUCTURES,
+    TIME,
+    FormulaNode,
+    Node,
+    free_names,
+    from_json,
+    plus,
+    substitute,
+)
 
 # Each rule, with the keys that its steps have besides "rule", "formula" and "from".
 RULES = {
@@ -35,6 +49,8 @@ RULES = {
     "absurd": (),
     "rewrite": ("variable", "pattern"),
     "combine": ("combination",),
+    "integrate": (),
+    "uniform": (),
 }
 _FORMULAS = {name: theorem.formula for name, theorem in BUILT_IN.items()}
 
@@ -44,8 +60,7 @@ def check_proof(statement: Statement, lemmas: Any, steps: Any) -> list[str]:
     ring, built_in, own = Ring(), set[str](), dict[str, FormulaNode]()
 
     def check(proved: Statement, its_steps: Any, place: str) -> None:
-        used = set[str]()
-        _check_statement(proved, its_steps, ring, ChainMap(own, _FORMULAS), used, place)
+        used = _check_statement(proved, its_steps, ring, ChainMap(own, _FORMULAS), place)
         built_in.update(used - own.keys())
 
     require(isinstance(lemmas, list), "the lemmas are not a list")
@@ -72,12 +87,14 @@ def facts_behind(names: Iterable[str]) -> set[str]:
 
 
 def _check_statement(
-    statement: Statement, steps: Any, ring: Ring, theorems: Any, used: set[str], place: str
-) -> None:
+    statement: Statement, steps: Any, ring: Ring, theorems: Any, place: str
+) -> set[str]:
+    """Returns the names of the theorems that the proof uses."""
     normaliser = Normaliser(ring, statement.scope(), {s.name: s for s in statement.states})
     hypotheses, conclusion = goal(statement)
-    proof = Deduction(normaliser, hypotheses, theorems, used)
+    proof = Deduction(normaliser, hypotheses, theorems, set(), constants(statement))
     proof.follows(conclusion, [proof.run(steps, place)])
+    return proof.used
 
 
 class Deduction:
@@ -89,7 +106,9 @@ class Deduction:
         known: list[Node],
         theorems: Mapping[str, Node],
         used: set[str],
+        constants: frozenset[str] = frozenset(),
     ) -> None:
+        self.constants = constants
         self.normaliser, self.known, self.theorems, self.used = normaliser, known, theorems, used
         self.forms: dict[Node, frozenset[Hashable]] = {}
 
@@ -148,7 +167,8 @@ class Deduction:
         visit(len(self.known))
         inner = self.normaliser.declare(variables)
         inner.scope.check_formula(("and", *hypotheses))
-        result = Deduction(inner, [*self.known, *hypotheses], self.theorems, self.used).run(steps)
+        known = [*self.known, *hypotheses]
+        result = Deduction(inner, known, self.theorems, self.used, self.constants).run(steps)
         inner.scope.check_formula(result)  # it may not name what was obtained within the block
         return ("forall", variables, ("implies", ("and", *hypotheses), result))
 
@@ -229,6 +249,38 @@ class Deduction:
         require(expands, f"the combination does not expand to {show(formula)[:400]}")
         return formula
 
+    def integrate(self, formula: Node, premises: list[Node]) -> Node:
+        """From rates of some functions up to T: a term in these and in signals, continuous by its
+        form, is the rate of its own integral up to T.
+        """
+        require(formula[0] == "rate", "only a rate can be shown by integrating")
+        _, _, function, end = formula
+        paths = set[str]()
+        for premise in premises:
+            match premise:
+                case ("rate", ("lambda", ((s, _),), ("var", name, at)), _, _) if at == ("var", s):
+                    self.follows((*premise[:3], end), [premise])
+                    paths.add(name)
+                case _:
+                    raise Rejected(f"{show(premise)[:400]} is not the rate of a variable")
+        grading = Grading(self.normaliser.scope.sorts, function[1][0][0], frozenset(paths))
+        plain = grading.grade(function[2]) <= CONTINUOUS and not grading.functions
+        require(plain, f"{show(function[2])[:400]} is not piecewise continuous by its form")
+        return antiderivative(function, end)
+
+    def uniform(self, formula: Node, premises: list[Node]) -> Node:
+        """From for some gain, rate and more: G, where G reads only constants, and from the
+        exponential bound for all of them that meet G: iss. One choice then serves every run.
+        """
+        require(formula[0] == "iss" and premises[0][0] == "exists", "this shows only iss")
+        _, bound, condition = premises[0]
+        require(free_names(premises[0]) <= self.constants, "the bound may depend on the run")
+        require(not free_names(formula) & set(dict(bound)), "iss names a variable of its bound")
+        require([sort for _, sort in bound[:2]] == [SCALAR_SORT] * 2, "gain and rate are scalars")
+        within = exponential_iss(formula, ("var", bound[0][0]), ("var", bound[1][0]))
+        self.follows(("forall", bound, ("implies", condition, within)), premises[1:])
+        return formula
+
     def at(self, quantified: Node, values: Node) -> Node:
         """The body at these values, each checked against the sort of its variable."""
         require(len(values) == len(quantified[1]), f"{len(quantified[1])} values are needed")
@@ -241,7 +293,15 @@ class Deduction:
     def _check_value(self, normaliser: Normaliser, value: Node, sort: Node) -> None:
         normaliser.scope.check_value(value, sort)
         if sort[0] == "family":
-            self._check_value(normaliser.declare(value[1]), value[2], sort[1])
+            inner = normaliser.declare(value[1])
+            self._check_value(inner, value[2], sort[1])
+            if sort[-1] == TIME:
+                grading = Grading(inner.scope.sorts, value[1][-1][0])
+                signal = grading.grade(value[2]) <= SIGNAL and not grading.functions
+                require(signal, f"{show(value[2])[:400]} is not a signal by its form")
+        elif sort[0] == "set" and sort[2] == "compact":
+            own = normaliser.scope.member_sort(value) if value[0] == "var" else ()
+            require(own[2:] == ("compact",), f"{show(value)[:400]} is not known to be compact")
         elif sort[0] == "matrix":
             found = normaliser.ring.structure(normaliser.matrix(value))
             special = STRUCTURES.index(found) >= STRUCTURES.index(sort[3])

@@ -8,13 +8,14 @@ from math import prod
 from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import Node, subnodes
+from ivverify.language.renderings import TRANSCENDENTAL
 from ivverify.search.ground.circuit import TooLarge, Wire
 from ivverify.search.ground.formulas import Outcomes
 from ivverify.search.ground.grounding import Grounding, Sizes
 
 MOST_SIGNALS = 32
-_ANALYTIC = ("rho", "jsr", "log", "sin", "cos")
+_ANALYTIC = {"rho", "jsr", "eventually", "iss", "integral", *TRANSCENDENTAL}
 
 
 class AlgebraicGrounding(Grounding):
@@ -44,7 +45,8 @@ def is_algebraic(statement: Statement) -> bool:
     def is_finite(sort: Node) -> bool:
         return sort[0] in ("matrix", "mode") or (sort[0] == "family" and sort[1][0] == "matrix")
 
-    nodes = list(statement.nodes())
+    inner = (node for definition in statement.definitions() for node in subnodes(definition.body))
+    nodes = [*statement.nodes(), *inner]
     bound = (sort for node in nodes if node[0] in ("forall", "exists") for _, sort in node[1])
     analytic = any(node[0] in _ANALYTIC for node in nodes)
     return not (analytic or statement.printed) and all(map(is_finite, bound))

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations
-from math import isqrt
 from typing import Any
 
 from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
+from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, Node
+from ivverify.language.renderings import exact_value
 from ivverify.search.ground.circuit import Circuit, Guard, TooLarge, Wire
 from ivverify.search.ground.formulas import (
     FALSE,
@@ -107,10 +108,10 @@ class Grounding(Interpreter[Outcomes]):
         return Wire(self.circuit, None, value)
 
     def entrywise(self, op: str, entry: Wire, node: Node) -> Wire:
-        value = None if entry.constant is None else exact_function(op, entry.constant)
+        value = None if entry.constant is None else exact_value(op, entry.constant)
         if value is not None:
             return self.number(value).guarded(entry.guards)
-        domain = {"sqrt": "ge", "log": "gt", "recip": "ne"}.get(op)
+        domain = ENTRYWISE[op].domain
         result = self.circuit.apply(op, entry)
         return result.guarded(frozenset([(domain, entry.gate)])) if domain else result
 
@@ -121,11 +122,11 @@ class Grounding(Interpreter[Outcomes]):
 
     def adjugate(self, a: Matrix) -> tuple[Matrix, Wire]:
         """The adjugate and the determinant, with no division, by Faddeev and LeVerrier."""
-        horner, n = self._diagonal([self.circuit.one] * len(a)), len(a)
+        horner, n = self.diagonal([self.circuit.one] * len(a)), len(a)
         for k in range(1, n):
             moved = linalg.multiply(a, horner)
             shift = self.number(Fraction(1, k)) * linalg.trace(moved)
-            horner = linalg.subtract(self._diagonal([shift] * n), moved)
+            horner = linalg.subtract(self.diagonal([shift] * n), moved)
         return horner, linalg.total([a[0][j] * horner[j][0] for j in range(n)])
 
     def rank(self, matrix: Matrix) -> Wire:
@@ -154,7 +155,7 @@ class Grounding(Interpreter[Outcomes]):
         elif op == "invertible":
             truth = self.every([self.compare("ne", self.adjugate(a)[1])])
         elif op == "unit":
-            units = self._diagonal([self.circuit.one] * len(a))
+            units = self.diagonal([self.circuit.one] * len(a))
             gaps = (linalg.subtract([_flat(a)], [unit])[0] for unit in units)
             truth = self.disjunction(self.every(self.compare("eq", x) for x in g) for g in gaps)
         else:
@@ -263,19 +264,3 @@ def _guards(matrix: Matrix) -> frozenset[Guard]:
 def _constants(matrix: Matrix) -> Matrix | None:
     known = all(x.constant is not None for x in _flat(matrix))
     return [[x.constant for x in row] for row in matrix] if known else None
-
-
-def exact_function(op: str, x: Fraction) -> Fraction | None:
-    """The function's value, where it has one and that is known to be rational."""
-    if op == "abs":
-        return abs(x)
-    if op == "sign":
-        return Fraction((x > 0) - (x < 0))
-    if op == "recip":
-        return 1 / x if x else None
-    if op == "sqrt" and x >= 0:
-        root = Fraction(isqrt(x.numerator), isqrt(x.denominator))
-        return root if root * root == x else None
-    if x == {"log": 1, "sin": 0, "cos": 0}.get(op):
-        return Fraction(op == "cos")
-    return None

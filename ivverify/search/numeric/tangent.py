@@ -1,7 +1,6 @@
 """A formula about printed numbers, to first order in their distance from a point."""
 
-import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -15,18 +14,13 @@ from ivverify.checker.numbers.duality import Sides, System, scalar
 from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Form, center, is_exact, terms_of
+from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.terms import Node
+from ivverify.language.renderings import RENDERINGS
 from ivverify.search.sdp.reading import Reading
 from ivverify.search.spectral.joint import best_word
 
 Place = tuple[str, int, int]
-
-_DERIVATIVES: dict[str, Callable[[float], float]] = {
-    "sqrt": lambda x: 0.5 / math.sqrt(x),
-    "log": lambda x: 1 / x,
-    "sin": math.cos,
-    "cos": lambda x: -math.sin(x),
-}
 
 
 class Tangent(Reading):
@@ -86,11 +80,11 @@ class Tangent(Reading):
 
     def entry_function(self, op: str, x: Any, node: Node) -> Any:
         value = center(x)
-        if op in _DERIVATIVES:
-            if op in ("sqrt", "log") and value <= 0:
+        if derivative := RENDERINGS[op].derivative:
+            if ENTRYWISE[op].domain and (value == 0 or (value < 0 and op != "recip")):
                 return center(self.exact.entry_function(op, value, node))
             self._slopes([[x]])
-            slope = Fraction(_DERIVATIVES[op](float(value)))
+            slope = Fraction(derivative(float(value)))
             return center(self.exact.entry_function(op, value, node)) + (x - value) * slope
         terms = terms_of(x - value)
         steady = all(m[0] in self.moving for m in terms if m) and 2 * sum(

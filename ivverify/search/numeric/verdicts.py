@@ -13,6 +13,7 @@ from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.statement import Statement
 from ivverify.language.claims import Claim
+from ivverify.language.renderings import TRANSCENDENTAL
 from ivverify.numerics.formatting import digits_text
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget, Finding
@@ -153,7 +154,7 @@ def _with_open_variables(statement: Statement, budget: Budget) -> Finding:
         return Finding(
             "proved", evidence, "A dual certificate shows that no counterexample exists."
         )
-    if statement.printed or any(n[0] in ("sin", "cos", "log", "sqrt") for n in statement.nodes()):
+    if statement.printed or statement.operators() & {"sqrt", *TRANSCENDENTAL}:
         return _counterexample(statement, budget)
     return Finding("undecided", reason="No dual certificate covers the open variables.")
 

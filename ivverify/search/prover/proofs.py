@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ivverify.checker.proofs.definedness import closure, goal
 from ivverify.checker.proofs.facts import FACTS
+from ivverify.checker.proofs.goals import closure, goal
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, subnodes
 from ivverify.language.claims import Claim

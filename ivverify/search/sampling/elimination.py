@@ -8,8 +8,8 @@ T E + N C = I is solved for T and N, or for E and C, as the inputs' `rank` decid
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from ivverify.language.renderings import exact_value
 from ivverify.search.ground.circuit import Circuit
-from ivverify.search.ground.grounding import exact_function
 from ivverify.search.ground.unknowns import Point
 from ivverify.search.sampling.work import Work
 
@@ -100,8 +100,8 @@ class _Elimination:
         if op == "abs":
             return self._combined({}, Fraction(-1 if self.value(forms[0]) < 0 else 1), forms[0])
         if op == "sign":
-            return _constant(exact_function(op, self.value(forms[0])))
-        return _constant(None if forms[1:] else exact_function(op, self.pin(forms[0])))
+            return _constant(exact_value(op, self.value(forms[0])))
+        return _constant(None if forms[1:] else exact_value(op, self.pin(forms[0])))
 
     def _highest_rank(self, form: Form) -> float:
         return max((self.rank[key] for key in form if key != _ONE), default=-float("inf"))

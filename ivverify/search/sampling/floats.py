@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ivverify.language.renderings import RENDERINGS
 from ivverify.search.ground.circuit import Circuit
 from ivverify.search.ground.formulas import SIGNS, Formula
 from ivverify.search.sampling.work import Work
@@ -17,7 +18,7 @@ from ivverify.search.sampling.work import Work
 Array = NDArray[Any]
 
 TOLERANCE = 1e-9
-_TINY, _HUGE = 1e-30, Fraction(10**100)
+_HUGE = Fraction(10**100)
 _MOST_PRODUCTS = 12
 
 # Outside its domain a function takes any finite value: a guard is false there.
@@ -25,13 +26,7 @@ _FUNCTIONS: dict[str, Any] = {
     "add": np.add,
     "sub": np.subtract,
     "mul": np.multiply,
-    "abs": np.abs,
-    "sign": lambda x: np.sign(x) * (np.abs(x) > TOLERANCE),
-    "sin": np.sin,
-    "cos": np.cos,
-    "sqrt": lambda x: np.sqrt(np.abs(x)),
-    "log": lambda x: np.log(np.abs(x) + _TINY),
-    "recip": lambda x: x / (x * x + _TINY),
+    **{op: row.numpy for op, row in RENDERINGS.items()},
 }
 
 

@@ -6,11 +6,12 @@ from itertools import count, islice, product
 from random import Random
 from typing import Any
 
+from ivverify.checker import elementary
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.duality import Condition, System, scalar
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.numbers.intervals import Form, bounds, center, enclose
+from ivverify.checker.numbers.intervals import Form, bounds, center
 from ivverify.checker.terms import Node
 from ivverify.numerics.conic import SOLVERS
 from ivverify.search.exact import written
@@ -57,7 +58,7 @@ class Search(Solver):
     def shortcut(self, system: System) -> Refuted | None:
         for proof in instabilities(self.reading, system):
             if (rate := bounds(proof["rate"])[1]) > 0:
-                self.advisor.targets.add(enclose("sqrt", rate, rate)[1])
+                self.advisor.targets.add(elementary.sqrt(rate)[1])
             if self.accepted(system, written(proof)):
                 return Refuted(written(proof))
         return None

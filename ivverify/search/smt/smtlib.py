@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from ivverify.language.renderings import RENDERINGS
 from ivverify.search.ground.circuit import Circuit
 from ivverify.search.ground.formulas import Formula, gates_of, parts
 
@@ -13,9 +14,7 @@ _OPERATIONS = {
     "add": "(+ {0} {1})",
     "sub": "(- {0} {1})",
     "mul": "(* {0} {1})",
-    "recip": "(/ 1.0 {0})",
-    "abs": "(ite (< {0} 0.0) (- {0}) {0})",
-    "sign": "(ite (< {0} 0.0) (- 1.0) (ite (> {0} 0.0) 1.0 0.0))",
+    **{op: row.smtlib for op, row in RENDERINGS.items() if row.smtlib},
 }
 
 
