@@ -46,11 +46,17 @@ class Advisor(Rehearser):
         from numpy.linalg import LinAlgError
 
         from ivverify.numerics.conic import TooLarge
-        from ivverify.search.sdp.existence import existence
+        from ivverify.search.runs import quantifiers, recursions
         from ivverify.search.spectral.approximations import APPROXIMATIONS
 
+        if self.prepared:
+            self.given.append(self.prepared.popleft())
+            return self.given[-1]
         answerers: dict[str, Callable[..., Any]] = {
-            "exists": partial(existence, self),
+            "exists": partial(quantifiers.quantifier, self),
+            "period": partial(quantifiers.period, self),
+            "tails": partial(recursions.tails, self),
+            "fold": partial(recursions.fold, self),
             "radius": partial(self._radius, False),
             "abscissa": partial(self._radius, True),
             **APPROXIMATIONS,

@@ -216,7 +216,7 @@ def test_evidence_is_accepted_and_its_faulty_twin_rejected(name):
 
 
 def test_an_instance_has_a_run_that_is_long_enough_for_each_hypothesis():
-    text = RUN + "assume always(k=step)(w[k + 1] > w[k], 1, K) // show always(k=step)(True, 3, 2)"
+    text = RUN + "assume always(k=step)(w[k + 1] > w[k], 1, K) // show always(k=step)(True, 2, 2)"
     cases = {"none": {"choice": 0, "each": []}, "advice": []}
 
     def with_run(last):

@@ -64,7 +64,8 @@ def test_a_whole_number_is_found_by_trial():
 
     statement = build("claim", write).statement
     assert status(statement, A=[["1/2", 2], [0, "1/2"]]) == "true"
-    assert status(statement, A=[[1, 0], [0, 1]]) == "unknown"
+    assert status(statement, A=[[1, 0], [0, 1]]) == "false"
+    assert status(statement, A=[[1, 1], [1, 0]]) == "unknown"  # its eigenvalues are irrational
 
 
 def test_solve_gives_varied_exact_solutions():

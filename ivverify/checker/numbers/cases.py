@@ -1,6 +1,7 @@
 """Evidence by evaluation: instances, counterexamples, undefined terms and rounding.
 
-A *case* is `{"values": ..., "advice": [...]}`. *Cases* cover the box of all roundings: they are
+A *case* is `{"values": ..., "advice": [...]}`, with a `"solution"` if there are flows. *Cases*
+ cover the box of all roundings: they are
 one case, whose values leave out the printed variables, or a cut of the box in two,
 `{"cut": [name, row, column], "at": rational, "below": cases, "above": cases}`.
 """
@@ -12,6 +13,7 @@ from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected, require
 from ivverify.checker.numbers.duality import Relaxation
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Evaluator, Truth
+from ivverify.checker.numbers.flows import FlowEvaluator
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Bounds, Unsure, bounds
 from ivverify.checker.rationals import parse_rational
@@ -55,13 +57,14 @@ def enter_box(evaluator: Evaluator, box: Box) -> None:
     evaluator.top = Frame(dict(statement.variables), values)
 
 
-def load_case(statement: Statement, case: Any) -> Evaluator:
+def load_case(statement: Statement, case: Any) -> FlowEvaluator:
     """An evaluator at a case that gives every variable a value.
 
     A printed number may be irrational: `"defined": [[name, term], ...]` replaces its value.
     """
-    values, advice, defined = fields({"defined": [], **case}, "values", "advice", "defined")
-    evaluator = Evaluator(statement, {}, advice)
+    keys = "values", "advice", "defined", "solution"
+    values, advice, defined, solution = fields({"defined": [], "solution": None, **case}, *keys)
+    evaluator = FlowEvaluator(statement, {}, advice)
     evaluator.top = evaluator.read(statement.variables, values, Frame({}, {}))
     for name, term in defined:
         require(name in {p.name for p in statement.printed}, "only a printed value can be defined")
@@ -73,6 +76,7 @@ def load_case(statement: Statement, case: Any) -> Evaluator:
             for (low, high), c, r in zip(map(bounds, rows[0]), *rows[1:], strict=True):
                 inside = c - r <= low and high <= c + r
                 require(inside, f"the value of {printed.name} does not round to the printed one")
+    evaluator.solve(solution)
     return evaluator
 
 
@@ -89,7 +93,7 @@ def define(evaluator: Evaluator, name: str, term: Node) -> None:
     evaluator.runs = {state: [] for state in evaluator.runs}
 
 
-def _leaves(statement: Statement, cases: Any) -> Iterator[tuple[Evaluator, Any]]:
+def _leaves(statement: Statement, cases: Any) -> Iterator[tuple[FlowEvaluator, Any]]:
     """An evaluator over each part of the box, with its case. They share one limit on work."""
     waiting, work = [(rounding_box(statement), cases)], 0
     while waiting:
@@ -101,7 +105,7 @@ def _leaves(statement: Statement, cases: Any) -> Iterator[tuple[Evaluator, Any]]
             waiting.append(({**box, place: (at, box[place][1])}, above))
             waiting.append(({**box, place: (box[place][0], at)}, below))
             continue
-        evaluator = Evaluator(statement, {}, cases["advice"])
+        evaluator = FlowEvaluator(statement, {}, cases["advice"])
         evaluator.spend(work)
         enter_box(evaluator, box)
         yield evaluator, cases
@@ -110,8 +114,9 @@ def _leaves(statement: Statement, cases: Any) -> Iterator[tuple[Evaluator, Any]]
 
 def _judged(statement: Statement, cases: Any) -> Iterator[tuple[list[Truth], Truth]]:
     for evaluator, case in _leaves(statement, cases):
-        values = fields(case, "values", "advice")[0]
+        values, _, solution = fields({"solution": None, **case}, "values", "advice", "solution")
         evaluator.top = evaluator.read(open_variables(statement), values, evaluator.top)
+        evaluator.solve(solution)
         yield judge_jointly(evaluator)
 
 
@@ -171,6 +176,7 @@ def check_consistent(statement: Statement, case: Any) -> Truth:
     """Everything is true at some values that round to the printed ones."""
     require(statement.printed, "only a claim about printed numbers can be consistent")
     require(not open_variables(statement), "a variable is left open")
+    require(not statement.flows, "one solution does not stand for all")
     hypotheses, conclusion = load_case(statement, case).judge()
     formulas = (*statement.hypotheses, statement.conclusion)
     for truth, formula in zip((*hypotheses, conclusion), formulas, strict=True):

@@ -105,6 +105,15 @@ class Relaxation(Interpreter[Sides]):
     def number(self, value: Fraction) -> Fraction:
         return value
 
+    def lookup(self, node: Node, frame: Frame) -> Value:
+        try:
+            return super().lookup(node, frame)
+        except Unsure:  # the evaluator may know a run that never ends
+            return self.exact.lookup(node, frame)
+
+    def integral(self, node: Node, frame: Frame) -> Matrix:
+        return self.exact.integral(node, frame)
+
     def matrix(self, node: Node, frame: Frame) -> Matrix:
         if node[0] == "count" and isinstance(node[1], tuple) and node[1][0] == "plus":
             return [[sum(self.matrix(("count", part), frame)[0][0] for part in node[1][1:])]]

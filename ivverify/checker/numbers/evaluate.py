@@ -157,12 +157,16 @@ class Evaluator(Interpreter[Truth]):
     def unknown(self, node: Node, frame: Frame) -> Truth:
         return Truth("unknown", node, frame, reason="no evaluation can confirm it")
 
+    def bounds(self, x: Any) -> Any:
+        """Two numbers whose signs are the least and the greatest that x may have."""
+        return bounds(x)
+
     def _decide(self, node: Node, frame: Frame) -> Truth:
         op = node[0]
         if op in COMPARISONS:
             result = Truth("true", node, frame)
             for i, row in enumerate(self.difference(node, frame)):
-                for j, (low, high) in enumerate(map(bounds, row)):
+                for j, (low, high) in enumerate(map(self.bounds, row)):
                     strict = op in ("lt", "gt")
                     if high < 0 or (strict and high == 0) or (op == "eq" and low > 0):
                         return Truth("false", node, frame, (i, j))

@@ -211,12 +211,17 @@ class Interpreter(ABC, Generic[T]):
             return self.flow(name, self.matrix(indices[0], frame)[0][0])
         value = frame.values[name]
         for index, sort in zip(indices, frame.sorts[name][2:], strict=False):
-            if sort[0] in ("matrix", "time"):  # only the last index can be
-                return self.apply(value, self.matrix(index, frame))
-            position = self.natural(index, frame) - (sort[0] == "mode")
-            require(position < len(value), f"no value is given for {name} at step {position}")
-            value = value[position]
+            value = self.select(name, value, index, sort, frame)
         return value
+
+    def select(self, name: str, family: Value, index: Node, sort: Node, frame: Frame) -> Value:
+        """The member of a family at one index."""
+        if sort[0] in ("matrix", "time"):
+            return self.apply(family, self.matrix(index, frame))
+        confirm(isinstance(family, list | dict), f"{name} has no list of values")
+        position = self.natural(index, frame) - (sort[0] == "mode")
+        require(position < len(family), f"no value is given for {name} at step {position}")
+        return family[position]
 
     def apply(self, function: Value, argument: Matrix) -> Value:
         confirm(isinstance(function, tuple) and function[0] == "lambda", "a function is left open")

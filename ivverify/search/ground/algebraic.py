@@ -11,14 +11,16 @@ from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, subnodes
 from ivverify.language.renderings import TRANSCENDENTAL
 from ivverify.search.ground.circuit import TooLarge, Wire
+from ivverify.search.ground.courses import timing
 from ivverify.search.ground.formulas import Outcomes
-from ivverify.search.ground.grounding import Grounding, Sizes
+from ivverify.search.ground.grounding import Sizes
+from ivverify.search.ground.runs import RunGrounding
 
 MOST_SIGNALS = 32
 _ANALYTIC = {"rho", "jsr", "eventually", "iss", "integral", *TRANSCENDENTAL}
 
 
-class AlgebraicGrounding(Grounding):
+class AlgebraicGrounding(RunGrounding):
     """Definiteness and rank are spelled out as signs of polynomials."""
 
     def positive(self, a: Matrix, strict: bool) -> Outcomes:
@@ -43,13 +45,23 @@ def is_algebraic(statement: Statement) -> bool:
     """Whether fixing the free sizes and modes leaves a formula about real polynomials."""
 
     def is_finite(sort: Node) -> bool:
-        return sort[0] in ("matrix", "mode") or (sort[0] == "family" and sort[1][0] == "matrix")
+        if sort[0] == "family":
+            return bool(sort[1][0] == "matrix" and sort[-1][0] != "matrix")
+        return sort[0] in ("matrix", "mode")
 
     inner = (node for definition in statement.definitions() for node in subnodes(definition.body))
     nodes = [*statement.nodes(), *inner]
     bound = (sort for node in nodes if node[0] in ("forall", "exists") for _, sort in node[1])
     analytic = any(node[0] in _ANALYTIC for node in nodes)
-    return not (analytic or statement.printed) and all(map(is_finite, bound))
+    facts = timing(statement)
+    infinite = facts.endless or facts.functions or facts.has_sets
+    return not (analytic or infinite or statement.printed) and all(map(is_finite, bound))
+
+
+def is_polynomial(statement: Statement) -> bool:
+    """Whether it is about real polynomials once its runs, functions and sets have a fixed form."""
+    analytic = statement.operators() & _ANALYTIC - {"eventually", "iss"}
+    return not (analytic or statement.printed or timing(statement).continuous)
 
 
 def under_every_signal(statement: Statement, sizes: Sizes) -> Iterator[AlgebraicGrounding]:

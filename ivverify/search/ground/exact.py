@@ -1,14 +1,21 @@
 """From a point of a circuit back to the statement, which is then evaluated exactly."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from ivverify.checker.numbers.evaluate import ASYMMETRIC
-from ivverify.checker.terms import to_json
+from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
+from ivverify.checker.numbers.interpreter import Frame
+from ivverify.checker.terms import STEP, Declarations, FormulaNode, to_json
 from ivverify.search.advice import Advisor, Judgement
 from ivverify.search.engine import Budget, Finding
+from ivverify.search.ground.courses import timing
 from ivverify.search.ground.grounding import Grounding
+from ivverify.search.ground.runs import RunGrounding
 from ivverify.search.ground.unknowns import Point, Quantifier, values_at
+
+ZERO = Fraction(0)
 
 
 class Prompted(Advisor):
@@ -18,24 +25,93 @@ class Prompted(Advisor):
         self, grounding: Grounding, point: Point, witnessed: Sequence[Quantifier], budget: Budget
     ) -> None:
         super().__init__(grounding.statement, grounding.values(point), budget)
-        self.point, self.witnessed = point, witnessed
-        self.questions = 0
+        self.point, self.witnessed, self.timing = point, witnessed, timing(self.statement)
+        self.written = to_json(self.top.values)
+        if self.timing.endless or self.timing.functions:
+            self.top = self.read(self.statement.variables, self.written, Frame({}, {}))
+        if isinstance(grounding, RunGrounding):
+            self.horizon, self.times = grounding.horizon + grounding.course.period, grounding.times
+        self.questions = self.spent = 0
+        self._so_far = False
+
+    def spend(self, work: int) -> None:
+        self.spent += work  # with what rehearsals take
+        super().spend(work)
 
     def advice(self, kind: str, *question: Any) -> Any:
-        if kind == "exists":
+        if kind == "exists" and not self.prepared:
             declarations, body, frame = question
             for quantifier in self.witnessed:
                 if declarations and quantifier.is_at(body, frame):
                     bound = {name: quantifier.bound[name] for name, _ in declarations}
-                    self.given.append({"witness": to_json(values_at(bound, self.point))})
-                    return self.given[-1]
-        self.questions += 1
+                    advice = {"witness": to_json(values_at(bound, self.point))}
+                    sure = not (self.timing.endless or self.timing.functions)
+                    if sure or self.settles(partial(self.follow, *question, advice)):
+                        self.given.append(advice)
+                        return advice
+        self.questions += not self.prepared
         return super().advice(kind, *question)
 
+    def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Truth:
+        if not (self._so_far and self.timing.is_time(("exists", declarations, body))):
+            return super().exists(declarations, body, frame)
+        inner = ("exists", declarations[1:], body) if declarations[1:] else body
+        steps = declarations[0][1] == STEP
+        times: Any = range(self.horizon + 1) if steps else ([[t]] for t in self.times)
+        truths = (self.truth(inner, frame.bind(declarations[:1], [time])) for time in times)
+        return self.negation(self.conjunction(map(self.negation, truths)))
+
+    def judge(self) -> tuple[list[Truth], Truth]:
+        """On a run that never ends, a conclusion that a finite part could show false counts as
+        true if it holds at the first times and no closed form says otherwise.
+        """
+        if not self.timing.endless:
+            return super().judge()
+        hypotheses, self.concluding = [], False
+        for hypothesis in self.statement.hypotheses:
+            hypotheses.append(self.truth(hypothesis, self.top))
+            if hypotheses[-1].status in ("false", "unknown"):
+                return hypotheses, Truth("unknown")
+        so_far, self.concluding = Truth("unknown"), True
+        if not self.timing.long_run:
+            with self.rehearsal():
+                self._so_far = True
+                so_far = self.truth(self.statement.conclusion, self.top)
+                self._so_far = False
+            if so_far.status == "true" and not self._has_closed_form():
+                return hypotheses, so_far
+        conclusion = self.truth(self.statement.conclusion, self.top)
+        unsure = conclusion.status == "unknown" and so_far.status == "true"
+        return hypotheses, so_far if unsure else conclusion
+
+    def _has_closed_form(self) -> bool:
+        from ivverify.search.runs.recursions import tails
+
+        if self.flows:
+            return all(len(flow.pieces) > len(flow.until) for flow in self.solution.values())
+        return not self.states or bool(tails(self))
+
     def judgement(self) -> Judgement:
-        hypotheses, conclusion = self.judge()
-        case = {"values": dict(self.top.values), "advice": self.given}
-        return Judgement(hypotheses, conclusion, to_json(case))
+        """Of the solutions that the flows may have, one that shows a fault is preferred."""
+        from ivverify.search.runs.solutions import solutions
+
+        case = {"values": self.written}
+        if not self.flows:
+            return Judgement(*self.judge(), case | {"advice": to_json(self.given)})
+        judged = Judgement([Truth("unknown")], Truth("unknown"), case)
+        needed = self.statement.conclusion != ("and",) and not self.timing.only_long_run
+        for solution in solutions(self, max(self.times, default=ZERO) if needed else ZERO):
+            with self.rehearsal():
+                self.solve(solution)
+                truths = self.judge()
+                found = Judgement(
+                    *truths, case | {"advice": to_json(self.given), "solution": solution}
+                )
+            if fault(found) or not meets_hypotheses(judged):
+                judged = found
+            if fault(judged):
+                break
+        return judged
 
 
 def meets_hypotheses(judgement: Judgement) -> bool:

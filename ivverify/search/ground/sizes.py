@@ -6,7 +6,24 @@ from typing import Any
 
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import DIM, STEP, Node, free_names, subnodes
+from ivverify.search.ground.courses import KINKED, LENGTH, PERIOD, Course, Kind, timing
 from ivverify.search.ground.grounding import Sizes
+
+# Kinds of run, with a period and a length unless any will do. Their numbers are primes, so that
+# each meets every size in a rotation.
+_TRANSIENTS = [*((Kind.TRANSIENT, p, None) for p in (1, 2, 1, 3, 2, 1)), (Kind.VANISHING, 3, None)]
+_ORBITS = [
+    *((Kind.PERIODIC, 1, 0), (Kind.PERIODIC, 2, 0), (Kind.GROWING, 1, 0), (Kind.PERIODIC, 1, 0)),
+    *((Kind.RAMP, 1, 0), (Kind.GROWING, 2, 0), (Kind.TRANSIENT, 1, 1), (Kind.PERIODIC, 2, 1)),
+    *((Kind.PERIODIC, 4, 0), (Kind.DECAYING, 1, 0), (Kind.PERIODIC, 3, 0)),
+]
+_MIXED = [
+    *((Kind.VANISHING, 2, None), (Kind.PERIODIC, 1, 0), (Kind.TRANSIENT, 1, None)),
+    *((Kind.PERIODIC, 2, 0), (Kind.VANISHING, 1, None)),
+    *((Kind.DECAYING, 1, 0), (Kind.PERIODIC, 1, None), (Kind.TRANSIENT, 2, None)),
+    *((Kind.GROWING, 1, 0), (Kind.DECAYING, 1, None), (Kind.RAMP, 1, 0)),
+    *((Kind.TRANSIENT, 3, None), (Kind.GROWING, 2, 0)),
+]
 
 
 class Extent:
@@ -23,6 +40,7 @@ class Extent:
         self.least = {name: int(name not in self.steps) for name in self.names}
         self._gaps = {name: _longest_gap(name, nodes) for name in self.steps}
         constant = (node for node in nodes if node[0] == "always" and isinstance(node[4], int))
+        self.timing = timing(statement)
         self.empty_range = next((node for node in constant if node[4] < node[3]), None)
 
     def uniform(self, dimension: int, modes: int, steps: int) -> dict[str, int]:
@@ -41,6 +59,19 @@ class Extent:
                 listed += [self.uniform(1, 1, 1) | {name: 2} for name in self.dimensions]
             listed.append(self.uniform(*rung))
         return list({tuple(sizes.values()): sizes for sizes in listed}.values())
+
+    def course(self, turn: int, steps: int) -> dict[str, int]:
+        """What the sizes leave open: in turn, each form of run that can suit the statement."""
+        timing = self.timing
+        kinked = int(bool(timing.functions or timing.has_sets) and turn % 5 == 4)
+        if not timing.endless:
+            return {KINKED: kinked} if kinked else {}
+        if timing.only_long_run:
+            forms = _ORBITS
+        else:
+            forms = _MIXED if timing.long_run or timing.assumes_states else _TRANSIENTS
+        kind, period, length = forms[turn % len(forms)]
+        return Course(steps if length is None else length, period, kind, kinked).sizes()
 
     def of_case(self, case: Any) -> dict[str, int]:
         """The sizes of a case, as a certificate holds it."""
@@ -68,8 +99,13 @@ class Extent:
         names = [
             n for n in (*self.steps, *self.dimensions, *self.modes) if sizes[n] > self.least[n]
         ]
+        for name in (name for name in (*self.steps, LENGTH) if sizes.get(name, 0) > 8):
+            yield {**sizes, name: 3 * sizes[name] // 4}
         for name in names:
             yield {**sizes, name: sizes[name] - 1}
+        for name in (LENGTH, PERIOD, KINKED):
+            if sizes.get(name, 0) > (name == PERIOD):
+                yield {**sizes, name: sizes[name] - 1}
         for a, b in combinations([n for n in names if sizes[n] > 2], 2):
             yield {**sizes, a: sizes[a] - 1, b: sizes[b] - 1}
 

@@ -5,6 +5,7 @@ from typing import Any
 from ivverify.checker.statement import Statement
 from ivverify.language.claims import Claim
 from ivverify.search.engine import Budget, Finding
+from ivverify.search.ground.courses import timing
 
 __all__ = ["find_instance", "search", "suits"]
 
@@ -12,7 +13,8 @@ __all__ = ["find_instance", "search", "suits"]
 def suits(claim: Claim) -> bool:
     """Whether the claim leaves anything open to draw. Printed numbers are taken as printed."""
     statement = claim.statement
-    return len(statement.variables) > len(statement.printed) and claim.objective is None
+    is_open = len(statement.variables) > len(statement.printed) or timing(statement).endless
+    return is_open and claim.objective is None
 
 
 def search(claim: Claim, budget: Budget) -> Finding:

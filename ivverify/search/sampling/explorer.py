@@ -9,11 +9,12 @@ import numpy as np
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import STEP, Sort
+from ivverify.checker.terms import STEP, TIME, Sort
 from ivverify.search.advice import Judgement
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import TooLarge
 from ivverify.search.ground.exact import Prompted
+from ivverify.search.ground.flows import FlowGrounding
 from ivverify.search.ground.formulas import FALSE, Formula, gates_of, parts
 from ivverify.search.ground.grounding import MOST_OPERATIONS, Grounding, Sizes
 from ivverify.search.ground.runs import RunGrounding
@@ -66,7 +67,8 @@ class Explorer:
         key = (*sizes.items(), *(map(mode_of, first.chosen) if first else ()))
         if key not in self._groundings:
             try:
-                grounding = RunGrounding(self.statement, sizes, mode_of, known=self.known)
+                kind = FlowGrounding if self.extent.timing.continuous else RunGrounding
+                grounding = kind(self.statement, sizes, mode_of, known=self.known)
             except TooLarge:
                 self.work.charge(3 * MOST_OPERATIONS)
                 raise
@@ -144,13 +146,20 @@ class Explorer:
         except Rejected:
             return None
         finally:
-            self.work.charge(4000 * advisor.questions)
+            endless = self.extent.timing.endless
+            self.work.charge(
+                300 * advisor.questions + 6 * advisor.spent if endless else 4000 * advisor.questions
+            )
 
     def clearly_fails(self, candidate: Candidate) -> bool:
         """Whether floats leave no doubt that the conclusion is false, as far as they can know."""
         grounding, fails = candidate.grounding, candidate.grounding.conclusion.fails
         estimated = any(node[0] in ("jsr", "rank", "sign") for node in self.statement.nodes())
-        if estimated or any(part[0] == "forall" for part in parts(fails)):
+        if (
+            estimated
+            or self.extent.timing.endless
+            or any(part[0] == "forall" for part in parts(fails))
+        ):
             return False
         program = self._program(grounding, fails)
         values = program.run(as_array(candidate.point, program.inputs)[:, None])
@@ -206,5 +215,5 @@ def _is_scalar(sort: Sort) -> bool:
 def _is_data(sort: Sort) -> bool:
     """A signal or a column, such as a disturbance or an initial state."""
     if sort[0] == "family":
-        return STEP in sort[2:]
+        return STEP in sort[2:] or TIME in sort[2:]
     return sort[0] == "matrix" and sort[2] == 1 and not _is_scalar(sort)

@@ -112,7 +112,7 @@ def _reported(explorer: Explorer, found: Fault) -> Finding:
 
 
 def _origin(explorer: Explorer, found: Fault) -> dict[str, Any]:
-    return {"seed": explorer.budget.seed, "sizes": found.candidate.grounding.sizes}
+    return {"seed": explorer.budget.seed, "sizes": explorer.extent.of_case(found.judgement.case)}
 
 
 def _under_every_rounding(explorer: Explorer, *faults: Fault) -> Finding:

@@ -14,6 +14,7 @@ from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import TooLarge
+from ivverify.search.ground.courses import Course, Kind
 from ivverify.search.ground.exact import meets_hypotheses
 from ivverify.search.ground.sizes import Extent
 from ivverify.search.sampling.explorer import Explorer
@@ -72,7 +73,16 @@ def _sizes(explorer: Explorer, extent: Extent) -> Iterator[dict[str, int]]:
             most = 3 + attempt // 50
             varied = {name: 1 + int(explorer.rng.integers(most)) for name in sizes}
             sizes = varied if extent.applies(varied) else sizes
-        yield sizes
+        yield sizes | _course(explorer.extent, attempt)
+
+
+def _course(extent: Extent, attempt: int) -> dict[str, int]:
+    """Hypotheses on the states are most easily met for ever by an orbit."""
+    if not extent.timing.endless:
+        return {}
+    kinds = (Kind.PERIODIC, Kind.DECAYING, Kind.PERIODIC, Kind.TRANSIENT, Kind.GROWING)
+    kind = kinds[attempt % len(kinds)] if extent.timing.assumes_states else Kind.TRANSIENT
+    return Course(attempt // 5 % 2, 1 + (attempt % 7 < 3), kind).sizes()
 
 
 def _instance(

@@ -12,7 +12,6 @@ import numpy as np
 from ivverify.checker import linalg
 from ivverify.checker.errors import Rejected
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import STEP
 from ivverify.language.claims import Numbers
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import Circuit, TooLarge
@@ -53,7 +52,7 @@ def generic(statement: Statement, smallest: Any, budget: Budget) -> Any:
     def tries() -> Iterator[Try]:
         for turn in count():
             roomy = {n: max(least[n], size) for n, size in extent.uniform(2, 2, 2).items()}
-            yield least | ({} if turn % 3 == 2 else roomy), None
+            yield least | ({} if turn % 3 == 2 else roomy) | extent.course(turn, 2), None
 
     best, to_beat = None, flaws(smallest)
     for fault in _faults(explorer, tries(), 1.5 * WIDE) if to_beat > (0, 0, -WIDE) else ():
@@ -80,7 +79,8 @@ def on_numbers(statement: Statement, numbers: Numbers, budget: Budget) -> Any:
                         modes[slot] = modes[slot] % slot.modes + 1
                 yield best.candidate.grounding.sizes, modes
             else:
-                yield explorer.extent.uniform(2, 2, _RUNS[turn % len(_RUNS)]) | fixed, None
+                steps, extent = _RUNS[turn % len(_RUNS)], explorer.extent
+                yield extent.uniform(2, 2, steps) | fixed | extent.course(turn // 2, steps), None
 
     for fault in _faults(explorer, tries(), 1.0):
         if (missed := shortfall(statement, fault.judgement.case, budget)) > widest + 0.005 * bool(
@@ -142,9 +142,9 @@ def _dense(circuit: Circuit, rng: np.random.Generator) -> Point:
 def _regular(grounding: Grounding, rng: np.random.Generator, share: float) -> list[Formula]:
     """Conditions for full rank. With a `share` below 1 some are dropped, as a claim may need."""
     conditions = []
-    for name, sort in grounding.statement.variables:
+    for name, _ in grounding.statement.variables:
         unknown = grounding.variables[name]
-        if not isinstance(unknown, Unknown) or not unknown.shape[1:] or STEP in sort[2:]:
+        if not isinstance(unknown, Unknown) or not unknown.shape[1:] or None in unknown.ranges:
             continue
         for member in list(unknown.members.values()):
             side = min(unknown.shape)

@@ -7,6 +7,7 @@ from itertools import count, starmap
 
 from ivverify.checker.errors import Rejected
 from ivverify.search.ground.circuit import TooLarge
+from ivverify.search.ground.courses import Course, Kind
 from ivverify.search.ground.exact import fault, meets_hypotheses
 from ivverify.search.ground.formulas import FALSE
 from ivverify.search.ground.goals import AIMS
@@ -20,6 +21,7 @@ from ivverify.search.sampling.work import Exhausted
 
 # Dimensions, modes and steps. Two of each is where most faults first appear.
 _OPENING = ((1, 2, 2), (2, 2, 2), (2, 2, 3), (1, 2, 4), (2, 1, 1), (3, 2, 2))
+_SHORT, _LONG = 8, (12, 30, 12, 60)  # steps. On a long run the signals repeat
 _DRAWS_AT_A_SIZE = 3
 _WORK_AT_A_SIZE = 400_000
 _PATIENCE = 8
@@ -55,19 +57,36 @@ class Survey:
         return None
 
     def _sizes(self) -> Iterator[Sizes]:
+        extent = self.explorer.extent
+        for turn, (sizes, steps) in enumerate(self._shapes()):
+            course = extent.course(turn, steps)
+            if steps > _SHORT and not (extent.timing.long_run or extent.timing.continuous):
+                course = Course(steps, 1 + turn // 2 % 2, Kind.FORCED).sizes()
+            yield sizes | course
+
+    def _shapes(self) -> Iterator[tuple[dict[str, int], int]]:
+        """Sizes, each with a number of steps for a run that never ends."""
         extent, rng = self.explorer.extent, self.explorer.rng
-        yield from starmap(extent.uniform, _OPENING)
+
+        def uniform(dimension: int, modes: int, steps: int) -> tuple[dict[str, int], int]:
+            return extent.uniform(dimension, modes, steps), steps
+
+        yield from starmap(uniform, _OPENING)
         reach = int(max(1.0, self.explorer.budget.effort)).bit_length() - 1
+        timed = extent.steps or (extent.timing.endless and not extent.timing.long_run)
         for turn in count():
-            yield extent.uniform(2, 2, int(rng.integers(1, 4)))
-            yield self._varied(3 + int(rng.random() < 0.2) + reach, 3 + reach, 3)
+            yield uniform(2, 2, int(rng.integers(1, 4)))
+            if timed and not extent.timing.continuous:
+                yield uniform(1 + turn % 3 // 2, 2, _LONG[turn % len(_LONG)])
+            yield self._varied(3 + int(rng.random() < 0.2) + reach, 3 + reach, 3), 2
             if extent.dimensions[1:]:  # one dimension above the others, as a rank may need
                 larger = extent.dimensions[turn % len(extent.dimensions)]
-                yield extent.uniform(1, 2, 2) | {larger: 3}
-            yield extent.uniform(1, 2, int(rng.integers(1, 4)))
-            yield self._varied(2, 3 + reach, int(rng.choice([3, 5, 8])) + 2 * reach)
+                yield extent.uniform(1, 2, 2) | {larger: 3}, 2
+            yield uniform(1, 2, int(rng.integers(1, 4)))
+            longest = int(rng.choice([3, 5, 8])) + 2 * reach
+            yield self._varied(2, 3 + reach, longest), min(longest, _SHORT)
 
-    def _varied(self, largest: int, most_modes: int, longest: int) -> Sizes:
+    def _varied(self, largest: int, most_modes: int, longest: int) -> dict[str, int]:
         extent, rng = self.explorer.extent, self.explorer.rng
         sizes = {name: int(rng.integers(1, largest + 1)) for name in extent.dimensions}
         sizes |= {name: int(rng.choice([1, 2, 2, 2, most_modes])) for name in extent.modes}
@@ -133,7 +152,7 @@ class Survey:
             raise _Found(Fault(candidate, judgement))
         if meets_hypotheses(judgement) and self.explorer.extent.applies(sizes):
             if judgement.conclusion.status == "true":
-                self.passed[tuple(sizes.values())] += 1
-            else:
+                self.passed[tuple(sizes[name] for name in self.explorer.extent.names)] += 1
+            elif not self.explorer.extent.timing.long_run:  # which few runs have a closed form for
                 self.unsettled += 1
                 self.doubts += self.explorer.clearly_fails(candidate)

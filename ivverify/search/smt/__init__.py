@@ -2,18 +2,27 @@
 
 from ivverify.language.claims import Claim
 from ivverify.search.engine import Budget, Finding
-from ivverify.search.ground.algebraic import is_algebraic
+from ivverify.search.ground.algebraic import is_algebraic, is_polynomial
+from ivverify.search.ground.courses import timing
 
 __all__ = ["search", "suits"]
 
 
 def suits(claim: Claim) -> bool:
     """Whether the claim, at fixed sizes, is about real polynomials and square roots."""
-    statement = claim.statement
+    statement, facts = claim.statement, timing(claim.statement)
+    if facts.endless or facts.functions or facts.has_sets:
+        return is_polynomial(statement)
     return bool(statement.variables) and claim.objective is None and is_algebraic(statement)
 
 
 def search(claim: Claim, budget: Budget) -> Finding:
     from ivverify.search.smt.ladder import climb
+    from ivverify.search.smt.probes import long_runs, short_endless_runs
 
-    return climb(claim.statement, budget)
+    if is_algebraic(statement := claim.statement):
+        finding = climb(statement, budget)
+    else:
+        nothing = Finding("undecided", reason="z3 found no counterexample of a simple form.")
+        finding = short_endless_runs(statement, budget) or nothing
+    return finding if finding.evidence else long_runs(statement, budget) or finding

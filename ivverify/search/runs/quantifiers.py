@@ -1,0 +1,137 @@
+"""The advice for a quantifier over time, or for one that has time or a function inside it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from math import lcm
+from typing import Any
+
+from ivverify.checker.errors import Rejected
+from ivverify.checker.numbers.duality import Condition, System, scalar
+from ivverify.checker.numbers.interpreter import Frame
+from ivverify.checker.numbers.intervals import Form, is_bounded, terms_of
+from ivverify.checker.terms import SCALAR_SORT, STEP, Declarations, FormulaNode, free_names
+from ivverify.search.exact import written
+from ivverify.search.ground.courses import timing
+from ivverify.search.rehearsal import Rehearser
+from ivverify.search.runs.recursions import rhythm, tails
+from ivverify.search.sdp.existence import Search, existence, witness_among
+from ivverify.search.sdp.systems import Solved
+
+_SMALL = [Fraction(1, 10**n) for n in (0, 1, 3, 6, 12)]
+_LARGE = [Fraction(10**n) for n in (1, 3, 8)]
+
+
+def quantifier(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Any:
+    """The first of the usual ways that decides it."""
+    if not _needs_cells(advisor, declarations, body, frame):
+        return existence(advisor, declarations, body, frame)
+    for advice in _ways(advisor, declarations, body, frame):
+        if advice and advisor.settles(partial(advisor.follow, declarations, body, frame, advice)):
+            return advice
+        if advisor.budget.expired():
+            break
+    return None
+
+
+def _needs_cells(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> bool:
+    """Whether it is beyond a plain search for a witness or a dual."""
+    facts = timing(advisor.statement)
+    return bool(declarations) and (
+        any(sort == STEP for _, sort in declarations)
+        or _is_symbolic(frame)
+        or (facts.endless and facts.speaks_of_all_times(("exists", declarations, body)))
+        or bool(facts.functions & free_names(body))
+    )
+
+
+def _ways(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Iterator[Any]:
+    facts, (name, sort), alone = timing(advisor.statement), declarations[0], not declarations[1:]
+    node: FormulaNode = (
+        "exists",
+        declarations[:1],
+        ("exists", declarations[1:], body) if declarations[1:] else body,
+    )
+    timed = facts.endless and facts.speaks_of_all_times(("exists", declarations, body))
+    if not timed and not _is_symbolic(frame) and not facts.functions & free_names(body):
+        yield existence(advisor, declarations, body, frame)
+    if sort == STEP:
+        if advisor.concluding and alone:
+            yield from ({"witness": {name: k}} for k in range(advisor.horizon + 1))
+        start, period = _rhythm(advisor, node, frame)
+        for more, times in ((1, 1), (1 + period, 2), (advisor.horizon + 12, 2)):
+            yield {"steps": [start + more, period * times]}
+            yield {"large": period * times}
+    elif sort == SCALAR_SORT and facts.is_time(node):
+        times = [*advisor.times, *([advisor.over] if advisor.over else [])]
+        if advisor.concluding and alone:
+            yield from ({"witness": {name: written([[t]])}} for t in times)
+        yield {"cuts": written(sorted({Fraction(0), *advisor.jumps}))}
+        yield {"large": 1}
+        yield {
+            "cuts": written(
+                sorted({*(Fraction(2**n, 4) for n in range(7)), *advisor.jumps, Fraction(0)})
+            )
+        }
+    elif sort == SCALAR_SORT and timed:
+        yield {"cuts": ["0"] if alone else ["0", "1"]}
+        if alone:
+            yield from ({"witness": {name: written([[x]])}} for x in _SMALL + _LARGE)
+        yield {"cuts": ["0", "1"]} if alone else existence(advisor, declarations, body, frame)
+    elif sort[0] == "matrix":
+        if _is_symbolic(frame):
+            yield _one_witness_for_all(advisor, declarations, body, frame)
+        yield {"any": True}
+        yield {"cuts": ["0"]} if (advisor.size(sort[1], frame), sort[1:3]) == (1, (1, 1)) else None
+        if timed or _is_symbolic(frame) or facts.functions & free_names(body):
+            yield existence(advisor, declarations, body, frame)
+
+
+def period(advisor: Rehearser, node: FormulaNode, frame: Frame) -> int:
+    """For `eventually`: a period on whose classes the body can be read."""
+    usual = _rhythm(advisor, node, frame)[1]
+    folds = "fold" in advisor.statement.operators()
+    return usual * 2 if folds and usual % 2 else usual
+
+
+def _rhythm(advisor: Rehearser, node: FormulaNode, frame: Frame) -> tuple[int, int]:
+    start, period = rhythm(frame.values)
+    if free_names(node) & advisor.states.keys() and (known := tails(advisor)):
+        return max(start, known["from"]), lcm(period, *map(len, known["cycles"].values()))
+    return start, period
+
+
+def _is_symbolic(frame: Frame) -> bool:
+    def has_unknown(value: Any) -> bool:
+        if isinstance(value, list):
+            return any(map(has_unknown, value))
+        return isinstance(value, Form) and not is_bounded([[value]])
+
+    return any(map(has_unknown, frame.values.values()))
+
+
+def _one_witness_for_all(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Any:
+    """Constant values that serve whatever the symbols in scope stand for: each equality must
+    hold coefficient by coefficient.
+    """
+    if any(sort[0] != "matrix" for _, sort in declarations):
+        return None
+    outer = -advisor.arithmetic.unknowns
+    with advisor.rehearsal(), suppress(ArithmeticError, Rejected):
+        search = Search(advisor)
+        system: System = []
+        for item in search.reading.system(declarations, body, frame):
+            if not isinstance(item, Condition) or item.relation != "=":
+                system.append(item)
+                continue
+            groups: dict[Any, dict[Any, Fraction]] = {}
+            for monomial, c in terms_of(item.matrix[0][0]).items():
+                given = tuple(s for s in monomial if outer <= s < 0)
+                groups.setdefault(given, {})[tuple(s for s in monomial if s not in given)] = c
+            system += [scalar("=", advisor.arithmetic.number(terms)) for terms in groups.values()]
+        if isinstance(solved := search.settle(system), Solved):
+            return witness_among(search, system, solved, body)
+    return None

@@ -1,0 +1,121 @@
+"""Closed forms for states, sums and powers, once the signals have begun to repeat."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import cache
+from math import lcm
+from typing import Any
+
+from ivverify.checker.errors import Rejected
+from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.interpreter import Frame, Value
+from ivverify.checker.numbers.intervals import is_exact
+from ivverify.checker.numbers.signals import Sequence
+from ivverify.checker.terms import TermNode, free_names
+from ivverify.search.rehearsal import Rehearser
+from ivverify.search.runs.fitting import curve, rates
+
+_MOST_ROOTS = 8
+
+
+def rhythm(values: Mapping[str, Value]) -> tuple[int, int]:
+    """The step from which all the signals repeat, and their common period."""
+
+    def sequences(value: Value) -> Iterator[Sequence]:
+        if isinstance(value, Sequence):
+            yield value
+        elif isinstance(value, list) and value and isinstance(value[0], Sequence | list):
+            for member in value:
+                yield from sequences(member)
+
+    found = [sequence for value in values.values() for sequence in sequences(value)]
+    return max((s.start for s in found), default=0), lcm(*(len(s.cycle) for s in found))
+
+
+def _fitted(
+    at: Callable[[int], Matrix], start: int, period: int, most: int
+) -> tuple[int, int] | None:
+    """A start and a period from which `at` has a closed form on each residue class."""
+    for count in (4, 2 * most + 2):
+        roots = [rates([at(start + r + period * m) for m in range(count)]) for r in range(period)]
+        if None not in roots:
+            lost = max(found[0] for found in roots if found is not None)  # type: ignore[index]
+            alternates = any(rate < 0 for found in roots for rate in found or ())
+            return start + lost * period, period * (1 + alternates)
+    return None
+
+
+def _cycle(at: Callable[[int], Matrix], start: int, period: int, most: int) -> list[Any] | None:
+    cycle = []
+    for first in range(start, start + period):
+        for count in (4, 2 * most + 2):
+            matrices = [at(first + period * m) for m in range(count)]
+            if (roots := rates(matrices)) is not None:
+                break
+        if roots is None or any(rate <= 0 for rate in roots):
+            return None
+        cycle.append(curve(matrices, roots, True))
+    return cycle
+
+
+def tails(advisor: Rehearser) -> Any:
+    """Closed forms for all the states that have one. They are found once for each advisor."""
+    if "tails" not in advisor.found:
+        advisor.found["tails"] = None
+        with suppress(ArithmeticError, Rejected), advisor.rehearsal():
+            advisor.found["tails"] = _tails(advisor)
+    return advisor.found["tails"]
+
+
+def _tails(advisor: Rehearser) -> Any:
+    start, period = rhythm(advisor.top.values)
+    reads = {
+        name: free_names(s.update) & advisor.states.keys() for name, s in advisor.states.items()
+    }
+    entries = {name: sum(map(len, advisor.state(name, 0))) for name in reads}
+    most, rhythms = min(_MOST_ROOTS, sum(entries.values()) + 2), {}
+    for name, state in advisor.states.items():
+        with suppress(ArithmeticError):
+            exact = not state.grows and is_exact(advisor.state(name, start + period))
+            if exact and (found := _fitted(_reader(advisor, name), start, period, most)):
+                rhythms[name] = found
+    while lacking := [name for name in rhythms if not reads[name] <= rhythms.keys()]:
+        del rhythms[lacking[0]]
+    if not rhythms:
+        return None
+    start, period = max(s for s, _ in rhythms.values()), lcm(*(p for _, p in rhythms.values()))
+    cycles = {name: _cycle(_reader(advisor, name), start, period, most) for name in rhythms}
+    return {"from": start, "cycles": cycles} if all(cycles.values()) else None
+
+
+def _reader(advisor: Rehearser, name: str) -> Callable[[int], Matrix]:
+    def at(step: int) -> Matrix:
+        matrix = advisor.state(name, step)
+        if any(
+            x.denominator.bit_length() + x.numerator.bit_length() > 4000 for r in matrix for x in r
+        ):
+            raise ArithmeticError("the recursion is not linear")
+        return matrix
+
+    return at
+
+
+def fold(advisor: Rehearser, node: TermNode, frame: Frame) -> Any:
+    """A closed form for a sum or a product over steps."""
+    _, bound, update, initial, _ = node
+
+    @cache
+    def at(step: int) -> Matrix:
+        if not step:
+            return advisor.matrix(initial, frame)
+        return advisor.matrix(update, frame.bind(bound, [step - 1, at(step - 1)]))
+
+    start, period = rhythm(frame.values)
+    if free_names(update) & advisor.states.keys() and (known := tails(advisor)):
+        start, period = max(start, known["from"]), lcm(period, *map(len, known["cycles"].values()))
+    with suppress(ArithmeticError, Rejected), advisor.rehearsal():
+        most = min(_MOST_ROOTS, len(at(0)) + 3)
+        # One period is unrolled first, so that the checker has met each symbol that is used.
+        if found := _fitted(at, start + period, period, most):
+            return (cycle := _cycle(at, *found, most)) and {"from": found[0], "cycle": cycle}
+    return None
