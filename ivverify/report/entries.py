@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ivverify.faults import FAILING
 from ivverify.language.latex import Row as StatementRow
 from ivverify.language.latex import notation_of, statement_rows
 from ivverify.language.layout import flat
@@ -133,7 +134,7 @@ def _remarks(result: Result, results: Results) -> list[Block]:
         told = [f"This {how} what is found in ", *main, ", and is not counted again. "]
         remarks.append(Paragraph([*told, *prose(claim.note)]))
     elif claim.note:
-        unconfirmed = claim.expect in wording.FAILING or claim.supports
+        unconfirmed = claim.expect in FAILING or claim.supports
         lead = "Note, not confirmed." if unconfirmed else "Note."
         remarks.append(Paragraph(prose(claim.note), lead))
     if wording.may_be_extraction(result):

@@ -64,7 +64,7 @@ def _case(result: Result, suite: str, change: str | None, complete: bool) -> Ele
         SubElement(case, "error", message=printable(result.reason), type="undecided").text = story
     elif not result.as_expected or change:
         unexpected = f"{result.verdict}, but expected {result.expected}"
-        message = "; ".join(filter(None, [not result.as_expected and unexpected, change]))
+        message = "; ".join(filter(None, ["" if result.as_expected else unexpected, change]))
         SubElement(case, "failure", message=message, type=result.verdict).text = story
     elif result.verdict == "undecided":
         SubElement(case, "skipped", message=printable(result.reason or "undecided"))

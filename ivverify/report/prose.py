@@ -45,7 +45,7 @@ _ARITY = dict.fromkeys(_commands("frac tfrac dfrac binom"), 2) | dict.fromkeys(
 )
 _WORDS = _commands("text operatorname")
 _SIZES = _commands("big Big bigl bigr Bigl Bigr")
-_MATRICES = {r"\begin{bmatrix}": "[]", r"\begin{pmatrix}": "()"}
+_MATRICES = {r"\begin{bmatrix}": ("[", "]"), r"\begin{pmatrix}": ("(", ")")}
 _DEEPEST = 20
 
 
