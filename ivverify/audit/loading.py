@@ -9,10 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from ivverify.audit.claim_files import importing, read_source, shown
+from ivverify.audit.doubts import load_noting_doubts
 from ivverify.audit.output import MANIFEST_PREFIX
 from ivverify.audit.papers import joined
 from ivverify.audit.stages import DEFAULT_BUDGET
@@ -57,7 +59,8 @@ def load(
                 seen.add(path)
                 try:
                     with _limited(path, max(budget, LEAST_SECONDS)):
-                        found[path] = files.load(path) if _is_code(path) else _read_data(path)
+                        reader = partial(files.load if _is_code(path) else _read_data, path)
+                        found[path] = load_noting_doubts(reader, repeatable=not _is_code(path))
                         papers[path] = _paper(path)
                     read += [(claim, path) for claim in found[path]]
                 except InputError as error:

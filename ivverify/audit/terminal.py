@@ -77,6 +77,10 @@ def print_results(results: Results, *, proofs: bool = False) -> None:
     console.print(Text(f"{'claim':<{width}}  {'verdict':<10}  by", style="bold"))
     for result in results:
         console.print(_row(result, width, wording.label(result, results)))
+    notes = [f"Check the data. {doubt}" for result in results for doubt in result.claim.doubts]
+    notes += [wording.ROUNDING] * any(result.verdict == "consistent" for result in results)
+    for note in dict.fromkeys(notes):
+        console.print(Text("\n".join(["", *map(printable, _prose(note))]), style="yellow"))
     counts = ", ".join(f"{count} {verdict}" for verdict, count in results.counts().items())
     unexpected = sum(not result.as_expected for result in results)
     ending = f"{unexpected} not as expected" if unexpected else "all as expected"

@@ -1,61 +1,83 @@
-"""The child process of mat73.py: a MAT-file on standard input, one .npy array on its output."""
+"""MAT-files of version 7.3, which are HDF5 files, read by h5py in the child process."""
 
-import contextlib
 import io
 import math
-import sys
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import h5py
 import numpy as np
+import scipy.sparse
 
 from ivverify.formats import limits
-from ivverify.formats.arrays import Array, check_size, from_compressed_columns
+from ivverify.formats.arrays import to_npy
 from ivverify.formats.errors import InputError
-from ivverify.formats.mat73 import REFUSED
-from ivverify.formats.matlab import Variable, join_complex, look_up
+from ivverify.formats.mat import checked_sparse
+from ivverify.formats.variables import (
+    Array,
+    Collected,
+    Value,
+    check_size,
+    holding,
+    look_up,
+    not_numeric,
+)
 
 _SAFE_FILTERS = (h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32)
+_NUMERIC = (
+    "double",
+    "single",
+    "logical",
+    *(f"{u}int{8 << n}" for u in ("", "u") for n in range(4)),
+)
 
 
-def load(data: bytes, name: str | None) -> Array:
+def read_hdf5(data: bytes, name: str | None) -> bytes:
     with h5py.File(io.BytesIO(data), "r") as file:
-        return look_up(_Variable(file).fields(), name)
+        variables = {key: partial(_value, node) for key, node in _members(file).items()}
+        return to_npy(look_up(variables, name))
 
 
-class _Variable:
-    def __init__(self, node: Any) -> None:
-        self._node = node
+def _value(node: Any) -> Value:
+    kind = node.attrs.get("MATLAB_class", "unknown")
+    kind = kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)
+    if node.attrs.get("MATLAB_empty"):
+        raise InputError("the matrix is empty")
+    if kind == "struct":
+        return _struct(_members(node))
+    if kind == "cell":
+        return Collected(_referred(node))
+    if kind not in _NUMERIC:
+        return not_numeric(kind)
+    return _sparse(node) if "MATLAB_sparse" in node.attrs else _numbers(node)
 
-    @property
-    def kind(self) -> str:
-        kind = self._node.attrs.get("MATLAB_class", "unknown")
-        return kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)
 
-    def fields(self) -> dict[str, Variable]:
-        return {name: _Variable(node) for name, node in _members(self._node).items()}
+def _struct(members: dict[str, Any]) -> Value:
+    """In an array of structs, each field is an array of references that has no class."""
+    if not members or any("MATLAB_class" in node.attrs for node in members.values()):
+        return {field: partial(_value, node) for field, node in members.items()}
+    fields = {field: _referred(node) for field, node in members.items()}
+    columns = zip(*(items.ravel("F") for items in fields.values()), strict=True)
+    structs: list[Value] = [dict(zip(fields, values, strict=True)) for values in columns]
+    return Collected(holding(structs, next(iter(fields.values())).shape), False)
 
-    def cells(self) -> list[Variable]:
-        if self._node.attrs.get("MATLAB_empty"):
-            return []
-        return [_Variable(self._node.file[cell]) for cell in _contents(self._node).ravel()]
 
-    def array(self) -> Array:
-        if self._node.attrs.get("MATLAB_empty"):
-            raise InputError("the matrix is empty")
-        if "MATLAB_sparse" not in self._node.attrs:
-            return _numbers(self._node).T  # MATLAB stores columns first
-        parts = {
-            name: _numbers(node)
-            for name, node in _members(self._node).items()
-            if name in ("jc", "ir", "data") and node.size
-        }
-        shape = int(self._node.attrs["MATLAB_sparse"]), parts["jc"].size - 1
-        nothing = np.zeros(0, int)
-        return from_compressed_columns(
-            shape, parts["jc"], parts.get("ir", nothing), parts.get("data", nothing)
-        )
+def _referred(node: Any) -> Array:
+    references = _contents(node)
+    values = [partial(lambda to: _value(node.file[to]), each) for each in references.ravel("F")]
+    return holding(values, references.shape)
+
+
+def _sparse(node: Any) -> Value:
+    parts = {
+        name: _numbers(part).ravel()
+        for name, part in _members(node).items()
+        if name in ("jc", "ir", "data") and part.size
+    }
+    nothing = np.zeros(0, int)
+    columns = parts.get("data", nothing), parts.get("ir", nothing), parts["jc"]
+    shape = int(node.attrs["MATLAB_sparse"]), parts["jc"].size - 1
+    return checked_sparse(scipy.sparse.csc_matrix(columns, shape))
 
 
 def _members(group: Any) -> dict[str, Any]:
@@ -76,7 +98,7 @@ def _contents(dataset: Any) -> Array:
     check_size(dataset.shape[::-1])
     if math.prod(dataset.chunks or dataset.shape) * dataset.dtype.itemsize > limits.FILE_BYTES:
         raise InputError("the data is stored in pieces past the limit on file size")
-    return np.asarray(dataset[()])
+    return np.asarray(dataset[()]).T  # MATLAB stores columns first
 
 
 def _numbers(dataset: Any) -> Array:
@@ -84,26 +106,8 @@ def _numbers(dataset: Any) -> Array:
     if not is_complex and dataset.dtype.kind not in "biuf":
         raise InputError("the data is not numeric")
     values = _contents(dataset)
-    return join_complex(values["real"], values["imag"]) if is_complex else values
-
-
-def _main() -> int:
-    if sys.platform == "linux":  # HDF5 unpacks a chunk whole, whatever size the file declared
-        import resource
-
-        in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-        with contextlib.suppress(ValueError):  # a lower limit is in force already
-            resource.setrlimit(resource.RLIMIT_AS, (in_use + 16 * limits.FILE_BYTES,) * 2)
-    try:
-        array = load(sys.stdin.buffer.read(), sys.argv[1] or None)
-    except InputError as error:
-        sys.stdout.buffer.write(str(error).encode())
-        return REFUSED
-    result = io.BytesIO()
-    np.save(result, array, allow_pickle=False)
-    sys.stdout.buffer.write(result.getvalue())
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(_main())
+    if not is_complex:
+        return values
+    return np.asarray(
+        values["real"] + 1j * values["imag"] if values["imag"].any() else values["real"]
+    )

@@ -7,10 +7,13 @@ from ivverify.formats.printed import check_shape
 from ivverify.formats.typography import join_powers, plain
 
 _BEGIN = re.compile(r"\\begin ?\{((?:[bBpvV]?(?:small)?matrix\*?)|array|tabular)\}")
-_COLUMN_SPEC = re.compile(r"\s?(?:\[[a-z]\])?\s?\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}")
+_COLUMN_SPEC = re.compile(r"\s?(?:\[[a-z]\])?\s?\{(?>(?:[^{}]|\{(?>(?:[^{}]|\{[^{}]*+\})*)\})*)\}")
+_PLAIN_TEX = re.compile(r"\\(p?)matrix ?\{((?>(?:[^{}]++|\{(?>(?:[^{}]++|\{[^{}]*+\})*)\})*))\}")
+_STAR = re.compile(r"\(?(?:\*|\\bullet|•)\)?(?:\^\{?(?:T|\\top)\}?)?")
 _DISPLAY = re.compile(
     r"\\(?:begin|end)\{(?:equation|align|aligned|gather|displaymath|eqnarray)\*?\}"
-    r"|\\(?:label|tag)\{[^{}]*+\}|\\nonumber|\\[][()]|[$&]"
+    r"|\\(?:label|tag\*?)\{[^{}]*+\}|\\nonumber|\\notag|\\\\|\\[][()]|[$&]"
+    r"|(?:\\eqno|\\q?quad|\\hfill) ?\{?\([0-9.]++[a-z]?\)\}?(?=[\s$]*+(?:\\\]|\\end|$))"
 )
 _SIZED = re.compile(r"\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z]) ?")
 _SPACING = re.compile(
@@ -27,6 +30,7 @@ _FRACTION = re.compile(
 
 def split_environment(text: str) -> tuple[str, list[list[str]], str] | None:
     """What precedes the matrix, its cells and what follows it; None if there is no environment."""
+    text = _PLAIN_TEX.sub(r"\\begin{\1matrix}\2\\end{\1matrix}", text)
     begin = _BEGIN.search(text)
     if begin is None:
         return None
@@ -44,19 +48,28 @@ def split_environment(text: str) -> tuple[str, list[list[str]], str] | None:
         body = re.sub(r"^\s?\[[lcr]\]", "", body)
     lines = re.split(r"\\\\(?: ?\[[-0-9. ]++[a-z]{2}\])?|\\cr(?![a-zA-Z])", body)
     check_shape(len(lines), max(line.count("&") for line in lines) + 1)
-    rows = [[to_plain(cell) for cell in line.split("&")] for line in lines]
+    rows = [[_cell(cell) for cell in line.split("&")] for line in lines]
     before, after = (
         _surroundings(re.split(r"=|\\approx", text[: begin.start()])[-1]),
         _surroundings(after),
     )
-    if before.endswith(("[", "(")) and after.startswith(("]", ")")):
+    while before[-1:] + after[:1] in ("[]", "()", "{}"):
         before, after = before[:-1], after[1:]
+    if before.count("{") > before.count("}") and "}" in after:  # MathType: {\left[ ... \right]^T}
+        before, after = before.replace("{", "", 1), "".join(after.rsplit("}", 1))
     return before, [row for row in rows if row != [""]], after
+
+
+def _cell(text: str) -> str:
+    """Cells are separated by &, so a comma in one is a decimal mark, or groups thousands."""
+    cell = to_plain(re.sub(r"(?<=[0-9]),(?=[0-9])", "{,}", text))
+    return "*" if _STAR.fullmatch(cell) else cell
 
 
 def _surroundings(text: str) -> str:
     text = _SIZED.sub("", _DISPLAY.sub("", text))
     text = text.replace("\\lbrack", "[").replace("\\rbrack", "]")
+    text = re.sub(r"\{ ?\\(?:rm|sf|bf) ([^{}]*+)\}|\\(?:rm|sf) ?(?=\{?T)", r"\1", text)
     return re.sub(r"\\top|\\intercal|\\prime", "T", to_plain(text))
 
 
@@ -68,9 +81,10 @@ def to_plain(cell: str) -> str:
     """
     if not cell.strip().strip("-+.0123456789"):
         return cell.strip()
+    cell = re.sub(r"\{\\rm ?\{([^{}]*+)\}\}", r"\1", cell)  # MathType
     cell = re.sub(r"frac ?([0-9]) ([0-9])", r"frac\1\2", cell)
     joined = re.sub(r"(?<=[0-9])(?:\\,|\u2009)(?=[0-9]{3}(?![0-9]))", "", cell)  # 12\,345
-    joined = re.sub(r"(\.(?:[0-9]{3})++)(?:\\,|\u2009)(?=[0-9]{1,2}(?![0-9.]))", r"\1", joined)
+    joined = re.sub(r"(\.(?>(?:[0-9]{3})+))(?:\\,|\u2009)(?=[0-9]{1,2}(?![0-9.]))", r"\1", joined)
     spaced = _FONT.sub(r"\1", _SPACING.sub(" ", joined))
     if re.search(r"[0-9] ++\.?[0-9]", spaced) or re.search(r"[0-9] ?\\ -?[0-9]", cell):
         raise InputError(
@@ -79,6 +93,7 @@ def to_plain(cell: str) -> str:
         )
     cell = spaced.replace(" ", "")
     cell = re.sub(r"\\(?:times|cdot|ast|star)(?![a-zA-Z])", "*", cell)
+    cell = re.sub(r"^\{(.*\{.*)\}$", r"\1", cell.replace("{10}^", "10^"))
     cell = _FRACTION.sub(_as_quotient, cell)
     # {,} is the decimal comma, except that before exactly three digits it may group thousands.
     cell = re.sub(r"(?<![0-9])0\{,\}|\{,\}(?![0-9]{3}(?![0-9]))", lambda m: m[0][:-3] + ".", cell)

@@ -93,7 +93,7 @@ def _why_not_a_number(text: str) -> str:
         return f"{shown} is a percentage; write it as a decimal"
     if re.fullmatch(r"\([0-9.,]++\)|[0-9.,]++-", text):
         return f"{shown} may be a negative number; write it with a leading minus sign"
-    if re.fullmatch(r"[-+]?[0-9]{1,3}(?:[ \u2009'][0-9]{3})++(?:[.,][0-9]++)?", text):
+    if re.fullmatch(r"[-+]?[0-9]{1,3}(?>(?:[ \u2009'][0-9]{3})+)(?:[.,][0-9]++)?", text):
         return f"{shown} has a thousands separator; remove it"
     if re.search(r"\*10[0-9]*$", text):
         return f"{shown} has lost its superscript; write the power as in 2.5*10^3 or 2.5e3"

@@ -1,7 +1,7 @@
 """A matrix as it was printed, and the checks that every reader shares."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeVar
 
@@ -13,23 +13,42 @@ Cell = TypeVar("Cell")
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """A way in which the input may mean something else than what was read."""
+
+    note: str
+    other: "PrintedMatrix | None" = None  # the other reading, where it is a matrix
+    quiet: bool = False  # the reading is a convention, told only when shapes do not fit
+    lasting: bool = False  # it is not about the layout, so a stated shape does not settle it
+
+
+@dataclass(frozen=True)
 class PrintedMatrix:
     """The entries as written, and for each the most that rounding can have changed it.
 
     A radius is half a unit of a decimal's last digit, and 0 for an integer or a fraction.
+    If a script `computed` the entries from decimals, the radii say nothing of their rounding.
     """
 
     values: tuple[tuple[Fraction, ...], ...]
     radii: tuple[tuple[Fraction, ...], ...]
+    doubts: tuple[Doubt, ...] = field(default=(), compare=False, repr=False)
+    computed: bool = field(default=False, compare=False, repr=False)
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.values), len(self.values[0])
 
+    @property
+    def size(self) -> str:
+        return "{}x{}".format(*self.shape)
+
     def transposed(self) -> "PrintedMatrix":
-        return PrintedMatrix(
-            tuple(zip(*self.values, strict=True)), tuple(zip(*self.radii, strict=True))
-        )
+        values, radii = (tuple(zip(*rows, strict=True)) for rows in (self.values, self.radii))
+        return PrintedMatrix(values, radii, computed=self.computed)
+
+    def doubted(self, *doubts: Doubt) -> "PrintedMatrix":
+        return replace(self, doubts=(*self.doubts, *doubts))
 
 
 def check_shape(rows: int, columns: int) -> None:
@@ -43,7 +62,8 @@ def check_shape(rows: int, columns: int) -> None:
 def too_large() -> InputError:
     return InputError(
         f"the matrix passes the limit of {limits.MATRIX_SIDE:,} rows or columns, or of "
-        f"{limits.MATRIX_ENTRIES:,} entries"
+        f"{limits.MATRIX_ENTRIES:,} entries; take a part of it, with a name such as "
+        '"x(1:1000,:)"'
     )
 
 

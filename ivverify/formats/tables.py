@@ -1,34 +1,36 @@
-"""A matrix saved as CSV or text by a spreadsheet, MATLAB, NumPy or pandas."""
+"""A matrix saved as CSV or text: from its characters to a grid of cells."""
 
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from ivverify.formats import limits
+from ivverify.formats.doubts import NOTHING_STATED, Stated, either
 from ivverify.formats.errors import InputError, quote
-from ivverify.formats.numerals import Printed, parse_number
-from ivverify.formats.printed import PrintedMatrix, assemble, too_large
-from ivverify.formats.text import parse_matrix
-from ivverify.formats.typography import plain
-
-Line = tuple[int, list[str]]  # its number in the file, and its cells
+from ivverify.formats.grids import FAILED_NUMBER, Line, read_grid
+from ivverify.formats.names import split_name
+from ivverify.formats.printed import Doubt, PrintedMatrix, too_large
+from ivverify.formats.text import COMMA_DECIMAL, parse_text
 
 _SAMPLE = 1_000_000  # characters that are enough to tell a file's layout
 _PASTED = re.compile(
     r"\A[^\n\[]{0,80}=[ \t]*+(?:\n|\[)|\A(?:(?:np\.)?array\()?\[\s*+[-−+.0-9\[]|\\begin ?\{|[⎡⎛]"
-    r"|^ *+Columns? [0-9]++ through|^ *+1\.0e[-+][0-9]++ \*$",
+    r"|^ *+Columns? [0-9]++ through|^ *+1\.0e[-+][0-9]++ \*$|^>> "
+    r"|\A[^\n\[]{0,80}= ?[0-9]++[×x][0-9]|\A[0-9]++×[0-9]++ |\A\{\{|\A\[,1\]",
     re.M,
 )
-_STARTS_AS_NUMBER = re.compile(r"[-+(=$€£' ]*+[.,]?[0-9]")
-_FAILED_NUMBER = re.compile(
-    r"[-+]?(?:nan|na|n/a|inf|infinity|∞|true|false|null|none|#[A-Z/0]++[!?]?|###++|err:[0-9]++|-)",
-    re.I,
-)
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MARKDOWN_RULE = re.compile(r"^[ \t]*+\|?(?>(?: *+:?-++:? *+\|)+)(?: *+:?-++:?)? *+$", re.M)
 
 
-def parse_table(text: str) -> PrintedMatrix:
+def is_pasted_table(text: str) -> bool:
+    """Whether pasted text is a Markdown table, or cells with decimal commas from a spreadsheet."""
+    sample = text[:_SAMPLE]
+    cells = re.search(r"[0-9],[0-9]", sample) and re.search(r"[0-9]\t[-−]?[0-9]", sample)
+    return bool(_MARKDOWN_RULE.search(sample) or (cells and not re.search(r"[\[(=&;.]", sample)))
+
+
+def parse_table(text: str, name: str | None = None, said: Stated = NOTHING_STATED) -> PrintedMatrix:
     """Read a grid of numbers, leaving out empty rows, titles, headers and row labels.
 
     >>> [str(value) for value in parse_table("Gain\\nk1;k2\\n0,5;-1,25\\n").values[0]]
@@ -36,53 +38,85 @@ def parse_table(text: str) -> PrintedMatrix:
     """
     text = re.sub(r"^```.*+", "", text, flags=re.M)
     if _PASTED.search(re.sub(r"^[%#].*+", "", text[:_SAMPLE], flags=re.M).lstrip()):
-        return parse_matrix(text)
+        return parse_text(text, name, said)
+    if _MARKDOWN_RULE.search(text[:_SAMPLE]):
+        text = _MARKDOWN_RULE.sub("", text, count=1)
+        text = re.sub(r"^[ \t]*+\||\|[ \t]*+$|\*\*|[$`]", "", text, flags=re.M)
     if declared := re.match(r'"?sep=([,;\t|: ])"?[,;\t]*+(?=\n)', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text)
-    everything = _split(text, delimiter)
-    lines, first_column = _numbers_only(everything)
-    if len(lines) == len(everything) and not declared:
-        _check_unlabelled(lines, delimiter)
-    return assemble(
-        [cells for _, cells in lines],
-        _number_reader(lines, delimiter),
-        lambda index: f"line {lines[index][0]}",
-        first_column,
-    )
+    most = limits.SLICED_ENTRIES if split_name(name)[1] else 2 * limits.MATRIX_ENTRIES
+
+    def read(delimiter: str) -> PrintedMatrix:
+        return read_grid(_split(text, delimiter, most), said, name, delimiter)
+
+    if delimiter != "," or declared or said.decimal == ".":
+        return read(delimiter)
+    if said.decimal == ",":
+        return read("," if re.search(r'"[-+]?[0-9]++,', text) else ";")
+    rows = _comma_decimals(text)
+    if not rows:
+        return read(",")
+    if said.shape:
+        return read(";" if said.shape[1] == 1 else ",")
+    for number, row in rows:
+        if re.search(r"^-0,|^0,[0-9]{2}|,0[0-9]|,[0-9]{4}|^[^,]*$", row):
+            number, row = next(line for line in [(number, row), *rows] if "," in line[1])
+            raise InputError(
+                f"line {number}: {quote(row)} may be one number with a decimal comma or two "
+                'numbers; state decimal = "," for one, or decimal = "." for two'
+            )
+    matrix, remedy = read(","), 'decimal = "," or "."'
+    try:
+        return matrix.doubted(either(matrix, read(";"), "its commas are decimal marks", remedy))
+    except InputError:  # such as 1,200, which may also be a thousand and two hundred
+        return matrix.doubted(Doubt(f"its commas are read as separating columns; state {remedy}."))
 
 
-def _split(text: str, delimiter: str) -> list[Line]:
-    """The lines that are neither empty nor comments."""
+def _comma_decimals(text: str) -> list[tuple[int, str]]:
+    """The rows, if each could be one number with a decimal comma and no header names two."""
+    rows: list[tuple[int, str]] = []
+    heading = ""
+    for number, line in enumerate(map(str.strip, io.StringIO(text)), 1):
+        if re.fullmatch(COMMA_DECIMAL, line.replace("−", "-")):
+            rows.append((number, line.replace("−", "-")))
+        elif line and line[0] not in "#%":
+            if rows or re.match(r'"?[-+.]?[0-9]', line):
+                return []
+            heading = line
+    return rows if "," not in heading and any("," in row for _, row in rows) else []
+
+
+def _split(text: str, delimiter: str, most: int) -> list[Line]:
     if delimiter == " ":
         text = re.sub(r"^ | $", "", re.sub(r"[^\S\n]++", " ", text), flags=re.M)
-    reader = csv.reader(
-        _bounded_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    sources = text.split("\n", most // 8)
+
+    def uncommented() -> Iterator[str]:
+        for line in sources:
+            if line.count(delimiter) > most:
+                raise too_large()
+            yield "" if _is_comment(line, delimiter) else line + "\n"
+
+    if len(sources) > most // 8:
+        raise too_large()
+    reader = csv.reader(uncommented(), delimiter=delimiter, skipinitialspace=True, strict=True)
     lines: list[Line] = []
     total = 0
     try:
         for row in reader:
-            cells = [_tidy(cell) for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                lines.append((reader.line_num, cells))
+            source = sources[reader.line_num - 1].strip()
+            comment = source if not row and _is_comment(source, delimiter) else ""
+            quoted = source.startswith('"') and not source.endswith('"')
+            lines.append(Line(reader.line_num, row, comment, quoted))
             total += len(row)
-            if total > 2 * limits.MATRIX_ENTRIES:  # twice, to leave room for labels and padding
+            if total > most:
                 raise too_large()
     except csv.Error as error:
         cause = str(error).replace("\t", "\\t")
         raise InputError(f"line {reader.line_num}: not valid CSV: {cause}") from None
     return lines
-
-
-def _bounded_lines(text: str, delimiter: str) -> Iterator[str]:
-    for number, line in enumerate(io.StringIO(text), 1):
-        if line.count(delimiter) > 2 * limits.MATRIX_SIDE or number > 3 * limits.MATRIX_SIDE:
-            raise too_large()
-        yield "" if _is_comment(line, delimiter) else line
 
 
 def _delimiter(text: str) -> str:
@@ -102,98 +136,4 @@ def _delimiter(text: str) -> str:
 def _is_comment(line: str, delimiter: str) -> bool:
     """A spreadsheet's #DIV/0! is no comment: skipping its line would lose a row."""
     first = line.strip().partition(delimiter)[0]
-    return first.startswith(("#", "%")) and not _FAILED_NUMBER.fullmatch(first)
-
-
-def _tidy(cell: str) -> str:
-    cell = cell.strip() if cell.isascii() and "^" not in cell else plain(cell)
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
-
-
-def _is_word(cell: str) -> bool:
-    """Whether a cell is clearly a label. A mistyped number is not, or its row would be lost."""
-    return (
-        any(c.isalpha() or c == "\ufffd" for c in cell)
-        and not _STARTS_AS_NUMBER.match(cell.lstrip("\ufffd"))
-        and not _FAILED_NUMBER.fullmatch(cell)
-    )
-
-
-def _numbers_only(lines: list[Line]) -> tuple[list[Line], int]:
-    """Drop titles, headers and labels. Also gives the file's column of the first entry."""
-    start = 0
-    while start < len(lines) and _is_heading(lines[start][1]):
-        start += 1
-    header, lines = lines[start - 1][1] if start else [], lines[start:]
-    if not lines:
-        raise InputError("the file holds no numbers")
-    skip = 0
-    while all(len(cells) > skip + 1 and not cells[skip] for _, cells in lines):
-        skip += 1
-    first = [cells[skip] for _, cells in lines]
-    counts = first in ([str(i + origin) for i in range(len(lines))] for origin in (0, 1))
-    unnamed = len(header) > skip + 1 and not header[skip] and header[skip + 1]
-    if all(_is_word(cell) for cell in first) or (counts and unnamed):
-        if re.match(r"(?:grand )?totals?\b|sum\b|mean\b|average\b", first[-1], re.I):
-            raise InputError(f"line {lines[-1][0]} looks like a summary, not a row; delete it")
-        skip += 1
-    width = len(lines[0][1])
-    if len(header) > width > 1 and all(len(cells) == width for _, cells in lines):
-        raise InputError(f"the column {quote(header[-1])} has no numbers; fill it or delete it")
-    # Under a header, a last column of words holds remarks and not symbolic entries.
-    if len(header) == width and all(len(row) == width and _is_word(row[-1]) for _, row in lines):
-        lines = [(number, cells[:-1]) for number, cells in lines]
-    return [(number, cells[skip:]) for number, cells in lines], skip + 1
-
-
-def _is_heading(cells: list[str]) -> bool:
-    if cells[0] == "" and len(cells) > 1 and cells[1:] == [str(i) for i in range(len(cells) - 1)]:
-        return True  # what pandas writes for unnamed columns
-    if len(cells) == 1 and len(re.findall(r"[^\W\d_]{3,}", cells[0])) > 1:
-        return True  # a title such as "2 observer gains"
-    if cells[0] == "" and set(cells) == {"", "-"}:
-        return True  # a row of units, where there are none
-    units = r"[(\[][^0-9]*+[)\]]|[%°$€£]"
-    return all(_is_word(cell) or re.fullmatch(units, cell) for cell in cells if cell)
-
-
-def _check_unlabelled(lines: list[Line], delimiter: str) -> None:
-    """Refuse two layouts that only a header would settle."""
-    number, first = lines[0]
-    counting = len(first) > 2 and first == [str(i) for i in range(len(first))]
-    if counting and len(lines) > 1 and all("." in c for _, row in lines[1:] for c in row):
-        raise InputError(
-            f"line {number} may be column numbers or a row; delete it, or write it as 0.0, 1.0, ..."
-        )
-    joined = [(number, delimiter.join(cells)) for number, cells in lines]
-    if all(re.fullmatch(r"[-+]?[0-9]++(?:,[0-9]++(?:[eE].*)?)?", row) for _, row in joined):
-        for number, row in joined:
-            if delimiter == "," and re.search(r"^-0,|^0,[0-9]{2}|,0[0-9]|,[0-9]{4}", row):
-                raise InputError(
-                    f"line {number}: {quote(row)} may be one number with a decimal comma or two "
-                    "numbers; add a first line sep=; for one, or sep=, for two"
-                )
-
-
-def _number_reader(lines: list[Line], delimiter: str) -> Callable[[str], Printed]:
-    """Decide once for the whole file whether its decimal mark is a point or a comma."""
-    cells = [cell for _, row in lines for cell in row]
-    usual, other = ",." if delimiter == ";" else ".,"
-    unusual = [cell for cell in cells if other in cell]
-    mixed = any(usual in cell for cell in cells)
-    doubtful = mixed or all(_MAYBE_THOUSANDS.fullmatch(cell) for cell in unusual)
-
-    def read(cell: str) -> Printed:
-        if other in cell and (doubtful or cell.count(other) > 1) and not _is_word(cell):
-            raise InputError(
-                f'the "{other}" in {quote(cell)} may be a decimal mark or a thousands separator; '
-                "save the numbers with commas between them and a decimal point"
-            )
-        if delimiter in ", " and re.match(r"0[0-9]{2}(?![0-9])", cell):
-            raise InputError(f"{quote(cell)} looks like a group of thousands; remove the separator")
-        try:
-            return parse_number(cell.replace(",", "."))
-        except InputError:
-            return parse_number(cell)  # fails too, and quotes the cell as it was written
-
-    return read
+    return first.startswith(("#", "%")) and not FAILED_NUMBER.fullmatch(first)

@@ -5,22 +5,26 @@ grid of cells, and what stands after it (a factor, a transpose).
 """
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
-from ivverify.formats import latex, limits
+from ivverify.formats import console, latex, limits
+from ivverify.formats.doubts import NOTHING_STATED, Stated, either
 from ivverify.formats.errors import InputError, located, quote
 from ivverify.formats.numerals import Printed, parse_number
-from ivverify.formats.printed import PrintedMatrix, assemble, too_large
+from ivverify.formats.printed import Doubt, PrintedMatrix, assemble, check_shape, too_large
 from ivverify.formats.typography import plain
 
 Grid = list[list[str]]
 
-_NAME = re.compile(
-    r"(?:>>[^\n]*+\n|Out ?\[[0-9]++\]:\s?)*+(?:(?![-+.0-9])[^=<>!~\[;\n]{1,80}=\s?)?"
-)
-_MATLAB_HEADER = re.compile(r"[0-9]++[*x][0-9]++ [a-zA-Z][^\n]*+\n")
+COMMA_DECIMAL = r"[-+]?[0-9]++(?:,[0-9]++)?(?:[eE][-+]?[0-9]++)?"
+_NAME = re.compile(r"(?![-+.0-9])[^=<>!~\[;\n]{1,80}=\s?")
+_ALTERED_NAME = re.compile(r"\$?[^=\n\[]{1,60}?(\^\{?(?:T|\\top|-1)\}?|') ?&?=")
 _NUMPY_CALL = re.compile(r"(?:np\.|numpy\.)?(?:array|matrix|Matrix|tensor)\(\s?(?=\[)")
-_NUMPY_OPTIONS = re.compile(r"(?:,\s?(?:dtype=[\w.'\"]++|shape=\([0-9, ]++\)))*+\s?\)")
+_NUMPY_OPTIONS = re.compile(r"(?>(?:,\s?(?:dtype=[\w.'\"]++|shape=\([0-9, ]++\)))*)\s?\)")
+_DIAGONAL = re.compile(r"(?:np\.|\\mathrm|\\operatorname|\\text|\\)?\{?diag\}? ?(?=[(\\{])")
+_EQUATION_NUMBER = r"\((?:[A-Z]\.?)?[0-9]{1,3}(?:\.[0-9]{1,2})?[a-z]?\)"
 _COLUMNS = re.compile(r"^Columns? ([0-9]{1,6})(?: (?:through|and|to) ([0-9]{1,6}))?:?$", re.M)
 _TRANSPOSE = re.compile(r"\.?'|\^?\{?(?:T|')\}?|\.T")
 # 12 345 or 0.123 45, where the gap is a thin space
@@ -29,21 +33,35 @@ _GROUPED_DIGITS = re.compile(
 )
 
 
-def parse_matrix(text: str) -> PrintedMatrix:
-    r"""Read a matrix or a single number. docs/matrices.md lists the forms.
-
-    >>> matrix = parse_matrix("[0.50 -1; 1/3 2e-3]")
-    >>> [[str(value) for value in row] for row in matrix.values]
-    [['1/2', '-1'], ['1/3', '1/500']]
-    >>> [[str(radius) for radius in row] for row in matrix.radii]
-    [['1/200', '0'], ['0', '1/2000']]
-    >>> parse_matrix(r"\begin{bmatrix} 1 \\ 2 \end{bmatrix}").shape
-    (2, 1)
-    """
+def parse_text(text: str, name: str | None = None, said: Stated = NOTHING_STATED) -> PrintedMatrix:
+    """The matrix, with its doubts."""
     if len(text) > limits.TEXT_CHARACTERS:
         raise InputError(f"the text is past the limit of {limits.TEXT_CHARACTERS:,} characters")
-    text = _without_comments(plain(text)).removesuffix("\n,").removesuffix("\n.")
-    before, grid, after = latex.split_environment(text) or _split_plain(text)
+    raw = text
+    # At the end of a line, a times sign follows a common factor, and a star is an entry.
+    text = _without_comments(plain(re.sub(r"×(?=[ \t]*+[\r\n])", "·", text)))
+    text = console.one_display(text, name).removesuffix("\n,").removesuffix("\n.")
+    if said.decimal == ",":
+        text = re.sub(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])", ".", text)
+    doubts = []
+    if altered := _ALTERED_NAME.match(text):
+        note = f"the matrix is read as it stands; {quote(altered[1])} in its name is not applied."
+        doubts.append(Doubt(f"{quote(altered[0])}: {note}", lasting=True))
+    if not re.search(r"[\[\\]", text) and (end := re.search(rf"\s({_EQUATION_NUMBER})$", text)):
+        text = text[: end.start()].rstrip(" \n,.")
+        doubts.append(Doubt(f"{quote(end[1])} is left out, as the number of an equation."))
+    matrix = _read(text, said)
+    return matrix.doubted(*doubts, *_doubts(raw, text, matrix, said))
+
+
+def _read(text: str, said: Stated) -> PrintedMatrix:
+    size = None
+    if (parts := latex.split_environment(text)) is None:
+        text, size = console.without_size(_skip(_NAME, text))
+        if diagonal := _DIAGONAL.match(text):
+            return _diagonal(text[diagonal.end() :], said)
+        parts = _split_plain(console.without_labels(text), said)
+    before, grid, after = parts
     factor, transposed = _decorations(before, after)
 
     def read(cell: str) -> Printed:
@@ -53,7 +71,53 @@ def parse_matrix(text: str) -> PrintedMatrix:
         return Printed(number.value * factor, number.radius * abs(factor))
 
     matrix = assemble(_mirror_stars(grid), read)
+    if size not in (None, matrix.shape):
+        raise InputError(f"only {matrix.size} entries follow the size; print the whole matrix")
     return matrix.transposed() if transposed else matrix
+
+
+def _diagonal(text: str, said: Stated) -> PrintedMatrix:
+    text = latex.inline_to_plain(text).replace("\\{", "(").replace("\\}", ")").rstrip(";,. ")
+    inside = re.fullmatch(r"[({] ?\[?([^][(){}]*+)\]? ?[)}]", text)
+    if (
+        inside is None
+        or "diag" in text
+        or 1 not in (entries := _read(f"[{inside[1]}]", said)).shape
+    ):
+        raise InputError("write a diagonal matrix as in diag([1 2])")
+    row = entries if entries.shape[0] == 1 else entries.transposed()
+    numbers, zero = list(map(Printed, row.values[0], row.radii[0])), Printed(Fraction(0))
+    check_shape(len(numbers), len(numbers))
+    sides = range(len(numbers))
+    return assemble([[numbers[i] if i == j else zero for j in sides] for i in sides], lambda n: n)
+
+
+def _doubts(raw: str, text: str, matrix: PrintedMatrix, said: Stated) -> Iterator[Doubt]:
+    """The other readings of rows that were pasted with no commas, or with no brackets."""
+    body = _skip(_NAME, text)
+    start = quote(body.partition("\n")[0], 24) + " and what follows it: "
+    bare = not re.search(r"[\[(\\]", body)
+    if said.decimal is None and re.fullmatch(rf"(?>(?:{COMMA_DECIMAL}(?:\n|$))+)", body):
+        column = _read(body.replace(",", "."), said)
+        if column != matrix:
+            doubt = either(matrix, column, "the commas are decimal marks", 'decimal = "," or "."')
+            yield replace(doubt, note=start + doubt.note)
+    if bare and "Column" not in body and re.search(r"[0-9][ \t\r]*+\n\s*\n[ \t]*+[-−]?[0-9]", raw):
+        blocks = re.split(r"\n\s*\n", raw.strip())
+        if any(len(re.findall(r"^[ \t]*+[-−+.0-9]", block, re.M)) > 1 for block in blocks):
+            note = f'rows are joined across an empty line; state shape = "{matrix.size}" if so.'
+            yield Doubt(start + note)
+    rows = re.split(r" ?[;\n] ?", body.strip("[] ;"))
+    pair = r"-?[0-9]++\.[0-9]{3} [0-9]{2}"
+    if len(rows) > 1 and all(re.fullmatch(rf"{pair}(?: {pair})*", row) for row in rows):
+        if matrix.shape[1] > 2 and bare and said.shape is None:
+            raise InputError(
+                f"the spaces in {quote(rows[0])} may group digits or separate entries; remove "
+                "them, or type commas"
+            )
+        grouped = _read(re.sub(r"(\.[0-9]{3}) ", r"\1", body), said)
+        doubt = either(matrix, grouped, "the spaces group digits")
+        yield replace(doubt, note=start + doubt.note)
 
 
 def _without_comments(text: str) -> str:
@@ -62,18 +126,29 @@ def _without_comments(text: str) -> str:
     return re.sub(r" ?\n[ \n]*", "\n", re.sub(comment, "", text)).strip()
 
 
-def _split_plain(text: str) -> tuple[str, Grid, str]:
-    text = _skip(_MATLAB_HEADER, _skip(_NAME, text))
+def _split_plain(text: str, said: Stated) -> tuple[str, Grid, str]:
+    if word := re.fullmatch(r"([^■]*?)[\[(]■\(([^()]*+)\)[\])](.*+)", text):  # Word's equations
+        return word[1], [row.replace(" ", "").split("&") for row in word[2].split("@")], word[3]
+    if re.match(r"\{\s?\{", text) and "\\" not in text:  # Mathematica
+        text = text.replace("{", "[").replace("}", "]").replace("*^", "e")
     if "\\" in text or text.startswith("$"):
         if re.search(r"[\[(&]", re.sub(r"^\\[\[(]", "", text)) is None:
             return "", [[latex.to_plain(re.sub(r"\\[\])(\[]", "", text))]], ""
         text = latex.inline_to_plain(text)
     if call := _NUMPY_CALL.match(text):
         inside, bracket, after = text[call.end() :].rpartition("]")
+        if "[" not in inside[1:] and ";" not in inside:  # a flat array, however it wraps
+            inside = inside.replace("\n", " ")
         text = inside + bracket + _skip(_NUMPY_OPTIONS, after)
     text = re.sub(r"np\.(?:float|int)[0-9]++\(([^()]*+)\)", r"\1", text)
     if re.search(r"^\([0-9]++, ?[0-9]++\) (?:-> )?[-0-9]", text, re.M):
         raise InputError("a sparse display does not give the size; print full(A) or A.toarray()")
+    if len(re.findall(r"[0-9] ?\. [0-9]++(?![0-9.])", text)) > ("[" in text):
+        raise InputError(
+            "a space after a decimal point may have split one number in two; remove the space, "
+            "or type a comma"
+        )
+    text = re.sub(rf"(?<=[\])'T])[ ,.]*\s{_EQUATION_NUMBER}$", "", text)
     for opening, closing in ("[]", "()"):
         if opening in text or closing in text:
             before, _, rest = text.partition(opening)
@@ -81,12 +156,26 @@ def _split_plain(text: str) -> tuple[str, Grid, str]:
             if not found:
                 raise InputError(f"the brackets {opening} and {closing} do not match")
             return before, _nested_rows(body) if "[" in body else _rows(body), after
-    if re.fullmatch(r"[-+]?[0-9]++,[0-9]++", text):
+    if re.fullmatch(r"[-+]?[0-9]++,[0-9]++", text) and said.decimal is None:
         raise InputError(f"{quote(text)} is ambiguous; use a decimal point, or brackets for a row")
     first, _, rest = text.partition("\n")
-    if rest and first.endswith("*") and " " not in first[:-2]:
+    if rest and _is_factor_line(first, rest):
         return first, _console_rows(rest), ""
     return "", _console_rows(text), ""
+
+
+def _is_factor_line(first: str, rest: str) -> bool:
+    """Whether "2 *" scales what follows, or is the first row of a symmetric 2 x 2 matrix."""
+    if not first.endswith(("*", "·")) or " " in first[:-2]:
+        return False
+    if first.endswith("·") or re.fullmatch(r"1\.0++e[-+][0-9]++ ?\*", first):
+        return True
+    is_second_row = "\n" not in rest and len(rest.split()) == 2
+    if is_second_row and first.startswith("10^"):
+        raise InputError(
+            f"{quote(first)} may be a common factor or a row that ends in a star; add brackets"
+        )
+    return not is_second_row
 
 
 def _skip(prefix: re.Pattern[str], text: str) -> str:

@@ -11,10 +11,9 @@ from typing import Any
 from ivverify.formats import limits
 from ivverify.formats.errors import InputError, located, quote
 from ivverify.formats.files import decode, read_bytes
-from ivverify.formats.matrix_files import read_matrix
+from ivverify.formats.matrix_files import parse_matrix, read_matrix
 from ivverify.formats.numerals import Printed, parse_number
 from ivverify.formats.printed import PrintedMatrix, assemble
-from ivverify.formats.text import parse_matrix
 
 
 @dataclass(frozen=True)
@@ -27,13 +26,14 @@ class TomlFloat:
         return self.text
 
 
+# Groups repeat as (?>(?:...)*), since (?:...)*+ matches too much before Python 3.11.5.
 _TOKEN = re.compile(
     r"""
       \#[^\n]*+
-    | '''(?:[^']|'(?!''))*+(?:'{3,5}|\Z)
+    | '''(?>(?:[^']++|'(?!''))*)(?:'{3,5}|\Z)
     | '[^'\n]*+'?
-    | \"\"\"(?P<long>(?:[^"\\]|\\.|"(?!"")|"(?=\"\"\"))*+)(?:\"\"\"|(?P<open>\\?\Z))
-    | "(?P<short>(?:[^"\\\n]|\\[^\n])*+)(?P<closed>")?
+    | \"\"\"(?P<long>(?>(?:[^"\\]++|\\.|"(?!"")|"(?=\"\"\"))*))(?:\"\"\"|(?P<open>\\?\Z))
+    | "(?P<short>(?>(?:[^"\\\n]++|\\[^\n])*))(?P<closed>")?
     | (?P<bare>[-+\w.]++)
     | (?P<bracket>[][{}])
     | (?P<separator>[,=\n])
@@ -52,15 +52,16 @@ _BACKSLASH = re.compile(
     )""",
     re.VERBOSE,
 )
+_STATED = ("shape", "decimal", "header")
 _KEY = r"""(?P<key>[\w-]++|"[^"]*+"|'[^']*+')"""
 _HEADER = re.compile(rf"\s*+\[ *+(?P<table>[a-z]++)(?:\.{_KEY})? *+\]\s*+(?:#|$)")
 _ASSIGNMENT = re.compile(rf"\s*+{_KEY}\s*+[=.]")
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path | str) -> dict[str, Any]:
     """Read a worksheet's tables. A float comes back as a `TomlFloat`."""
     with located(path):
-        return parse_toml(decode(read_bytes(path, limits.WORKSHEET_BYTES)))
+        return parse_toml(decode(read_bytes(Path(path), limits.WORKSHEET_BYTES)))
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -134,14 +135,14 @@ def _explain(message: str, text: str) -> str:
 
 
 def matrix_from_toml(value: object, folder: Path) -> PrintedMatrix:
-    """Read text, a number, an array of rows, or { file = ..., name = ... }.
+    """Read text, a number, an array of rows, or a table with `file` or `value`.
 
     A flat array is one row, as in MATLAB. A file is looked for from `folder`, the worksheet's.
     """
     if isinstance(value, str):
         return parse_matrix(value)
     if isinstance(value, dict):
-        return _from_file(value, folder)
+        return _from_table(value, folder)
     if not isinstance(value, list):
         number = _entry(value)
         return PrintedMatrix(((number.value,),), ((number.radius,),))
@@ -171,12 +172,22 @@ def describe(value: object) -> str:
     return kinds.get(type(value), "a date or time")
 
 
-def _from_file(table: dict[str, object], folder: Path) -> PrintedMatrix:
+def _from_table(table: dict[str, Any], folder: Path) -> PrintedMatrix:
+    if extra := sorted(table.keys() - {"file", "value", "name", *_STATED}):
+        raise InputError(
+            f'unknown key {quote(extra[0])}; write {{ file = "...", name = "..." }}, and add '
+            "shape, decimal or header where they are needed"
+        )
     file, name = table.get("file"), table.get("name")
-    if extra := sorted(table.keys() - {"file", "name"}):
-        raise InputError(f'unknown key {quote(extra[0])}; write {{ file = "...", name = "..." }}')
-    if not isinstance(file, str) or not isinstance(name, str | None):
+    options = {key: table[key] for key in _STATED if key in table}
+    if "value" in table and file is None:
+        if isinstance(table["value"], str) and isinstance(name, str | None):
+            return parse_matrix(table["value"], name, **options)
+        if len(table) == 1 and not isinstance(table["value"], dict):
+            return matrix_from_toml(table["value"], folder)
+        raise InputError('write pasted text as { value = "0,5", decimal = "," }')
+    if not isinstance(file, str) or not isinstance(name, str | None) or "value" in table:
         raise InputError('write a file as { file = "model.mat", name = "A" }')
     if not (file + (name or "")).isprintable():
         raise InputError(f"{quote(file)} or its name holds a control character; write / for \\")
-    return read_matrix(folder / file.replace("\\", "/"), name)
+    return read_matrix(folder / file.replace("\\", "/"), name, **options)

@@ -120,6 +120,11 @@ class Builder(Sealed):
                 f'{name}: give the digits as text, such as "[0.3100 2]", since numbers do not'
                 " keep their trailing zeros; c.let takes exact numbers"
             )
+        if read.computed:
+            raise ClaimError(
+                f"{name} is computed by its script from rounded decimals, so its own digits say"
+                " nothing of its error; read it as exact, or write its formula here"
+            )
         radii: Any = read.radii
         if symmetric:
             square = len(read.values) == len(read.values[0])

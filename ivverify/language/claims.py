@@ -90,6 +90,7 @@ class Claim:
     examples: tuple[
         Numbers, ...
     ] = ()  # if the claim fails, a counterexample is sought on these too
+    doubts: tuple[str, ...] = ()  # other readings of its data, which the user should settle
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and self.id.strip()):

@@ -116,6 +116,7 @@ def _reading(result: Result) -> list[Block]:
         ("Reading.", claim.reading),
         ("Left out of the statement.", claim.partial),
         ("Source.", claim.cited),
+        *(("Check the data.", doubt) for doubt in claim.doubts),
     )
     return [Paragraph(prose(text), lead) for lead, text in told if text]
 

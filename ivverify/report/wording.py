@@ -9,6 +9,12 @@ from ivverify.report.blocks import counted
 from ivverify.results import PASSING, Paper, Result, Results
 
 
+ROUNDING = (
+    "Each consistent claim picks its own values, within half a unit of the last printed digit."
+    " Ties count, so 0.5 and 0.6 may both be 0.55, and -0.0000 may have either sign."
+)
+
+
 class Standing(NamedTuple):
     """A verdict as the report shows it. It has a sign as well as a colour."""
 
@@ -46,7 +52,7 @@ STANDINGS = {
     "consistent": Standing(
         "≈",
         "True for some values that round to the printed numbers, which the checker has confirmed."
-        " It is not shown for all such values.",
+        f" It is not shown for all such values. {ROUNDING}",
     ),
     "bounded": Standing(
         "≤",

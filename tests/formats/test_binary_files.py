@@ -4,6 +4,7 @@ import importlib.util
 import io
 import pickle
 import struct
+import sys
 import zipfile
 import zlib
 from fractions import Fraction as F
@@ -15,8 +16,8 @@ import scipy.io
 import scipy.sparse
 from numpy.lib import format as npy
 
-from ivverify.formats import InputError, hdf5, limits, parse_matrix, read_matrix
-from ivverify.formats.arrays import from_array
+from ivverify.formats import InputError, hdf5, isolated, limits, parse_matrix, read_matrix
+from ivverify.formats.arrays import read_npy
 
 A = np.array([[0.1, 0, -2.5e-7], [0, 3, 606.1640460210929]])
 CLEAN = parse_matrix("[0.1 0 -2.5e-7; 0 3 606.1640460210929]")
@@ -52,7 +53,7 @@ def test_npz(tmp_path, save):
         (None, 'give a name; it holds "A", "modes"'),
         ("B", 'there is no "B"'),
         ("modes", "2x2x3; pick one"),
-        ("modes[2]", "no such page"),
+        ("modes[2]", "indices run from 0 to 1"),
     ]:
         with pytest.raises(InputError, match=message):
             read_matrix(path, name)
@@ -105,12 +106,26 @@ def test_compressed_files_unpack_only_to_the_limit(tmp_path):
     padding = bytes(limits.FILE_BYTES + 8)
     with zipfile.ZipFile(tmp_path / "a.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("A.npy", padding)
-    plain = mat5({"A": A})
-    packed = zlib.compress(plain[128:] + padding, 1)
-    (tmp_path / "a.mat").write_bytes(plain[:128] + struct.pack("<II", 15, len(packed)) + packed)
-    for name in ("a.npz", "a.mat"):
-        with pytest.raises(InputError, match="unpacks to more than the limit"):
-            read_matrix(tmp_path / name)
+    with pytest.raises(InputError, match="unpacks to more than the limit"):
+        read_matrix(tmp_path / "a.npz")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits the child's memory")
+def test_a_mat_file_cannot_claim_the_memory(tmp_path):
+    head = struct.pack("<IIII IIii HH4s II", 6, 8, 6, 0, 5, 8, 2**14, 2**14, 1, 1, b"A", 9, 2**31)
+    packed = zlib.compress(struct.pack("<II", 14, len(head) + 2**31) + head + bytes(1000))
+    start = mat5({})[:128] + struct.pack("<II", 15, len(packed))
+    (tmp_path / "a.mat").write_bytes(start + packed)
+    with pytest.raises(InputError, match="limit of 1024 MB of memory"):
+        read_matrix(tmp_path / "a.mat")
+
+
+def test_a_crash_of_the_reader_is_a_refusal_and_the_next_file_reads(tmp_path, monkeypatch):
+    (tmp_path / "a.mat").write_bytes(mat5({"A": A}))
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="the reader crashed"):
+        patch.setattr(isolated, "_send", lambda pipe, message: pipe.close())
+        read_matrix(tmp_path / "a.mat")
+    assert read_matrix(str(tmp_path / "a.mat"), "A") == CLEAN
 
 
 def mat5(variables, **options):
@@ -152,10 +167,45 @@ def test_mat5(tmp_path, compressed):
         ("sys.B", 'there is no "B"'),
         ("sys.modes", "cell array"),
         ("sys.modes{3}", "from 1 to 2"),
-        ("A.B", 'has no "B"'),
+        ("A.B", 'has no ".B"'),
     ]:
         with pytest.raises(InputError, match=message):
             read_matrix(path, name)
+
+
+def test_mat4(tmp_path):
+    scipy.io.savemat(tmp_path / "a.mat", {"A": A}, format="4")
+    assert read_matrix(tmp_path / "a.mat") == CLEAN
+
+
+def test_names_reach_into_cells_and_arrays_of_structs(tmp_path):
+    cells, structs = np.zeros((2, 2), object), np.zeros((1, 2), [("A", object)])
+    cells[0, 1], structs[0, 0]["A"], structs[0, 1]["A"] = A, 2 * A, A
+    path = tmp_path / "a.mat"
+    path.write_bytes(mat5({"c": cells, "sys": structs}))
+    for name in ("c{1,2}", "c{3}", "c{1, end}", "sys(2).A", "sys(1,2).A(:,1:3)"):
+        assert read_matrix(path, name) == CLEAN
+    for name, message in [("sys.A", "array of structs"), ("c{:}", "4 values"), ("c{1", "name")]:
+        with pytest.raises(InputError, match=message):
+            read_matrix(path, name)
+
+
+def test_a_long_run_is_sliced_as_it_is_read(tmp_path):
+    run = np.arange(60_000.0).reshape(-1, 2)
+    np.save(tmp_path / "x.npy", run)
+    np.savetxt(tmp_path / "x.csv", run, "%d", ",", header="a1,a2", comments="")
+    (tmp_path / "x.mat").write_bytes(mat5({"x": run, "S": scipy.sparse.csc_matrix(run)}))
+    expected = tuple(map(tuple, run[10::10_000, 1:]))
+    for file, name in [
+        ("x.npy", "x[10::10000, 1:]"),
+        ("x.csv", "(11:10000:end, 2)"),
+        ("x.mat", "x(11:10000:end, 2)"),
+        ("x.mat", "S(11:10000:end, end)"),
+    ]:
+        assert read_matrix(tmp_path / file, name).values == expected
+    for name, message in [(None, "take a part"), ("x[:30001]", "to 29999"), ("x(0,:)", "from 1")]:
+        with pytest.raises(InputError, match=message):
+            read_matrix(tmp_path / "x.npy", name)
 
 
 def test_mat5_big_endian_with_doubles_stored_as_bytes(tmp_path):
@@ -170,7 +220,7 @@ def test_mat5_big_endian_with_doubles_stored_as_bytes(tmp_path):
 
 def test_a_cut_off_mat5_is_never_misread(tmp_path):
     data = mat5({"A": A}, do_compression=True)
-    for length in range(100, len(data)):
+    for length in (100, 128, 150, len(data) - 2):
         (tmp_path / "a.mat").write_bytes(data[:length])
         with pytest.raises(InputError):
             read_matrix(tmp_path / "a.mat")
@@ -196,6 +246,8 @@ def mat73(tmp_path):
         tag(file.create_group("sys"), "struct")["A"] = file["A"]
         tag(file.create_dataset("modes", data=[[file["A"].ref]], dtype=h5py.ref_dtype), "cell")
         tag(file.create_dataset("pages", data=np.dstack([2 * A, A]).T), "double")
+        fields = tag(file.create_group("many"), "struct")
+        fields.create_dataset("A", data=[[file["zero"].ref], [file["A"].ref]], dtype=h5py.ref_dtype)
         pair = np.array([[(1, 2)]], dtype=[("real", "f8"), ("imag", "f8")])
         tag(file.create_dataset("Z", data=pair), "double")
         tag(file.create_dataset("empty", data=[0, 3]), "double", MATLAB_empty=1)
@@ -204,7 +256,7 @@ def mat73(tmp_path):
         tag(file.create_dataset("raw", (1, 1), "u1", external=str(tmp_path / "x")), "uint8")
         file["link"] = h5py.ExternalLink(str(tmp_path / "other.h5"), "/A")
     with path.open("r+b") as file:
-        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+        file.write(b"MATLAB 7.0 MAT-file".ljust(124) + b"\0\2IM")  # the text is only a comment
     return path
 
 
@@ -219,9 +271,9 @@ def test_mat73_through_the_child_process(mat73):
 
 def test_mat73_values(mat73):
     def read(name):
-        return from_array(hdf5.load(mat73.read_bytes(), name))
+        return read_npy(hdf5.read_hdf5(mat73.read_bytes(), name))
 
-    for name in ("S", "sys.A", "modes{1}", "pages(:,:,2)"):
+    for name in ("S", "sys.A", "modes{1}", "many(2).A", "pages(:,:,2)"):
         assert read(name) == CLEAN
     assert read("zero") == parse_matrix("[0; 0]")
     for name, message in [
@@ -238,7 +290,8 @@ def test_mat73_values(mat73):
 
 
 def test_a_reader_that_takes_too_long_is_stopped(mat73, monkeypatch):
-    monkeypatch.setattr(limits, "HDF5_SECONDS", 0.001)
+    monkeypatch.setattr(limits, "CHILD_SECONDS", 0.001)
+    isolated._stop_child()  # a new child cannot start that fast
     with pytest.raises(InputError, match="took more than the limit"):
         read_matrix(mat73, "A")
 

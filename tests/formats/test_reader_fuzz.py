@@ -10,12 +10,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ivverify.formats import InputError, matrix_from_toml, parse_matrix
-from ivverify.formats.arrays import read_npy, read_npz
+from ivverify.formats.arrays import from_array, read_npy, read_npz
 from ivverify.formats.files import decode
-from ivverify.formats.mat5 import read_mat5
+from ivverify.formats.isolated import run_isolated
+from ivverify.formats.mfile import read_script
+from ivverify.formats.octave import octave_variables
 from ivverify.formats.sdpa import parse_sdpa
 from ivverify.formats.tables import parse_table
 from ivverify.formats.toml import parse_toml
+from ivverify.formats.variables import look_up
+
+pytestmark = pytest.mark.filterwarnings("ignore::ivverify.formats.AmbiguousInput")
 
 FRAGMENTS = [
     *"0179.,;:-+*/^'\"()[]{}&$%#=\\eEx \t\n\r−×⁻³\u2009⎡",
@@ -45,6 +50,10 @@ def text_reader(parse):
     return lambda data: parse(decode(data, any_code_page=True))
 
 
+def read_mat5(data, name):
+    return read_npy(run_isolated("ivverify.formats.mat:read_mat", data, name))
+
+
 def toml_matrices(text):
     for value in parse_toml(text).values():
         if not isinstance(value, dict):
@@ -64,6 +73,16 @@ READERS = {
     "table": (text_reader(parse_table), b'Title\n;a;b\nx;0,5;"1"\ny;2;-3\n'),
     "toml": (text_reader(toml_matrices), b'a = [[0.10, 2]]\nb = "\\frac12" # c\nc = """1\n2"""'),
     "sdpa": (text_reader(parse_sdpa), b'"t\n2\n2\n{2, -1}\n1 2\n0 1 1 2 1.5\n2 2 1 1 -1\n'),
+    "script": (
+        text_reader(lambda text: read_script(text).matrix("s.c{2}")),
+        b"g=2.5; A=[1 -g;0 3]'; B(:,:,2)=A/g; if g, x=1; end\ns.c={1, [A*B(:,:,2)^2; eye(1,2)]};",
+    ),
+    "octave": (
+        text_reader(lambda text: from_array(look_up(octave_variables(text), "c{1}"))),
+        b"# name: c\n# type: cell\n# rows: 1\n# columns: 1\n# name: <cell-element>\n"
+        b"# type: sparse matrix\n# nnz: 1\n# rows: 2\n# columns: 2\n1 2 0.5\n",
+    ),
+    "model": (text_reader(parse_matrix), b">> s\nA =\n x1 x2\nx1 0.5 1\nx2 0 2\n>>"),
     "npy": (read_npy, saved(np.save, M)),
     "npz": (lambda data: read_npz(data, "A"), saved(np.savez_compressed, A=M)),
     "mat-packed": (
@@ -87,6 +106,7 @@ overwrites = st.tuples(st.integers(0, 999), st.just(1), st.binary(min_size=1, ma
 def test_a_damaged_sample(name, examples):
     read, sample = READERS[name]
     read(sample)
+    examples //= 20 if name.startswith("mat-") else 1  # each failure costs a new child process
 
     @settings(derandomize=True, database=None, deadline=None, max_examples=examples)
     @given(st.lists(insertions | overwrites, min_size=1, max_size=5))

@@ -131,9 +131,9 @@ def test_files_that_cannot_be_read(tmp_path):
         read_matrix(tmp_path / "absent.csv")
     with pytest.raises(InputError, match="not an ordinary file"):
         read_matrix(tmp_path)
-    (tmp_path / "book.xlsx").write_bytes(b"PK")
+    (tmp_path / "book.ods").write_bytes(b"PK")
     with pytest.raises(InputError, match="save the sheet as CSV"):
-        read_matrix(tmp_path / "book.xlsx")
+        read_matrix(tmp_path / "book.ods")
     (tmp_path / "big.csv").touch()
     os.truncate(tmp_path / "big.csv", limits.FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 64 MB"):

@@ -110,7 +110,7 @@ def test_lets_come_in_any_order_and_may_be_conditions(sheet):
     ],
 )
 def test_symmetry_of_printed_matrices(sheet, entry, structure):
-    statement = sheet(f"[printed]\nQ = {entry}\n[check]\nc = 'Q > 0'")["c"].statement
+    statement = sheet(f"[printed]\nQ = {entry}\n[check]\nc = 'posdef(Q)'")["c"].statement
     assert statement.variables == (("Q", ("matrix", 2, 2, structure)),)
     assert statement.printed[0].radius == ((Fraction(1, 20),) * 2, (Fraction(1, 20), 0))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ivverify.checker.scope import ONE
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import free_names
+from ivverify.checker.terms import DEFINITENESS, free_names
 from ivverify.formats import InputError
 from ivverify.formats.errors import located
 from ivverify.formats.files import decode, read_bytes
@@ -72,7 +72,36 @@ def _claim(sheet: Sheet, names: Names, key: str, work: int) -> Claim:
             f"{about.get('reading', '')} The comparison {str(translator.entrywise[0])[:200]} is"
             " read entry by entry. For definiteness, write posdef, psd, negdef or nsd."
         ).strip()
+    if not translator.misfit:
+        claim, assumed = _with_needed_symmetry(claim, sheet, check, needed)
+        if assumed:
+            told = f"Taken to be symmetric, as printed: {', '.join(assumed)}."
+            about["reading"] = f"{about.get('reading', '')} {told}".strip()
     return replace(claim, id=sheet.prefix + key, **about)
+
+
+def _with_needed_symmetry(
+    claim: Claim, sheet: Sheet, check: Check, needed: list[str]
+) -> tuple[Claim, list[str]]:
+    """Mirrored digits may be an accident of rounding, so only a test of definiteness ties them.
+
+    Also gives the names that stay tied though the worksheet does not say so.
+    """
+    rounded = {printed.name for printed in claim.statement.printed}
+    mirrored = {
+        name: data
+        for name, data in sheet.names.items()
+        if name in rounded and isinstance(data, Data) and data.symmetric is None
+    }
+    tests = (node for node in claim.statement.nodes() if mirrored and node[0] in DEFINITENESS)
+    tested = {name for node in tests for name in free_names(node)}
+    loose = {n: replace(data, symmetric=False) for n, data in mirrored.items() if n not in tested}
+    if loose:
+        try:
+            claim = _build(replace(sheet, names={**sheet.names, **loose}), check, needed)[0]
+        except InputError:  # some other word of the check needs the symmetry
+            loose = {}
+    return claim, [name for name in mirrored if name not in loose]
 
 
 def _summary(check: Check | None) -> str:
@@ -117,7 +146,7 @@ def _declare(c: Builder, sheet: Sheet, needed: list[str], translator: Translator
                 symmetric, diagonal = structure == "symmetric", structure == "diagonal"
                 value = c.matrix(name, rows, cols, symmetric=symmetric, diagonal=diagonal)
             case Data(matrix, True, symmetric):
-                value = c.printed(name, matrix, symmetric=symmetric)
+                value = c.printed(name, matrix, symmetric=symmetric is not False)
             case Data(matrix):
                 rows, cols = matrix.shape  # its entries are exact already, and may be many
                 table = Term(("const", matrix.values), (ONE * rows, ONE * cols))

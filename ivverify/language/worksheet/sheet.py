@@ -32,7 +32,7 @@ _UNKNOWN = re.compile(
 class Data:
     matrix: PrintedMatrix
     rounded: bool = False
-    symmetric: bool = False
+    symmetric: bool | None = False  # None: as printed, which counts only where it is needed
 
 
 @dataclass(frozen=True)
@@ -156,8 +156,7 @@ class _Reader:
         if rounded and isinstance(value, dict):
             value = dict(value)
             symmetric = value.pop("symmetric", None)
-            value = value["value"] if set(value) == {"value"} else value
-        self.files += isinstance(value, dict)
+        self.files += isinstance(value, dict) and "file" in value
         if self.files > limits.FILES:
             raise InputError(f"the worksheet is past the limit of {limits.FILES} files")
         matrix = matrix_from_toml(value, self.sheet.path.parent)
@@ -171,7 +170,7 @@ class _Reader:
         mirrored = rows == cols > 1 and has_structure(matrix.values, "symmetric")
         if symmetric is not None and _flag(symmetric) and not mirrored and rows * cols > 1:
             raise InputError("the matrix is not symmetric as printed")
-        return Data(matrix, rounded, mirrored and symmetric is not False)
+        return Data(matrix, rounded, rounded and mirrored and symmetric)
 
     def _formula(self, value: Any, place: str) -> Parsed:
         if not isinstance(value, str):
