@@ -120,7 +120,8 @@ def test_an_octave_text_file(tmp_path):
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
 def test_what_octave_saves(tmp_path):
     script = (
-        "A=[0.5 -0.2; 0.1 0.7]; S=sparse(A); c={1,'x';A',{A}}; s.A=A; s.t='a'; m(2).A=A; f=single(A);"
+        "A=[0.5 -0.2; 0.1 0.7]; S=sparse(A); c={1,'x';A',{A}}; s.A=A; s.t='a';"
+        "m(2).A=A; f=single(A);"
         "P=cat(3,2*A,A); save t.mat; save -v7 b.mat"
     )
     subprocess.run(

@@ -105,7 +105,7 @@ def random_expression(draw, depth):
             *(f"{a}{gap}{sign}{gap}{b}" for sign in ("+", "-", "*", "/", ".*", "./", "\\")),
             *(f"{a}^{power}" for power in ("2", "-1", "2'", "-1'")),
             *(f"[{a}{between}{b}]" for between in (" ", " -", " - ", ", ", "; ", "' ", " +")),
-            *(f"-{a}", f"{a}'", f"({a})", f"diag({a})", f"kron({a},{b})", f"{a}.^2"),
+            *(f"-{a}", f"{a}'", f"({a})", f"full(diag({a}))", f"kron({a},{b})", f"{a}.^2"),
         ]
     )
 

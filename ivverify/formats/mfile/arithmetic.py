@@ -288,6 +288,8 @@ FUNCTIONS: dict[str, Any] = {  # each takes and gives Numbers
     "horzcat": lambda *parts: joined(list(parts), 1),
     "vertcat": lambda *parts: joined(list(parts), 0),
     "transpose": transposed,
+    "full": lambda a: a,
+    "double": lambda a: a,
     "inv": _inverse,
     "abs": lambda a: Numbers(abs(a.values), a.radii),
     "sqrt": lambda a: binary(".^", a, exact(Fraction(1, 2))),
