@@ -8,7 +8,6 @@ from ivverify.faults import FAILING, Fault
 from ivverify.report.blocks import counted
 from ivverify.results import PASSING, Paper, Result, Results
 
-
 ROUNDING = (
     "Each consistent claim picks its own values, within half a unit of the last printed digit."
     " Ties count, so 0.5 and 0.6 may both be 0.55, and -0.0000 may have either sign."
