@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: audit test lint campaign reports examples check-reports benchmarks mutation
+.PHONY: audit test lint campaign facts reports examples check-reports benchmarks mutation
 
 audit: .venv/has-core
 	$(BIN)/ivverify verify --out ivverify-out
@@ -22,6 +22,10 @@ lint: .venv/has-dev
 
 campaign: .venv/has-dev
 	$(BIN)/pytest -q -n auto --dist worksteal -m campaign
+
+# The one target that needs Coq.
+facts: .venv/has-core
+	PYTHONPATH=tests $(BIN)/python -m facts.prove $(FLAGS)
 
 reports: .venv/has-core
 	rm -rf reports

@@ -37,7 +37,7 @@ def has_steps(result: Result) -> bool:
 def cited_results(result: Result) -> list[str]:
     """Each result that a certificate takes on trust, with its source."""
     facts = (FACTS[name] for name in (result.checked.cites if result.checked else ()))
-    return [f"{fact.meaning} ({fact.source})" for fact in facts]
+    return [f"{fact.meaning} ({fact.citation})" for fact in facts]
 
 
 def grounds(result: Result, results: Results) -> list[Block]:
@@ -47,7 +47,7 @@ def grounds(result: Result, results: Results) -> list[Block]:
     lemmas = [_lemma_name(lemma, result, results) for lemma in _lemmas(result)]
     told: list[Inline] = ["no cited result."]
     if result.checked.cites:
-        told = [f"{counted(len(result.checked.cites), 'textbook result')}, cited and not proved:"]
+        told = [f"{counted(len(result.checked.cites), 'textbook result')}, cited:"]
     if lemmas:
         these = "the lemmas " if lemmas[1:] else "the lemma "
         told = [these, *series(lemmas), ", which the certificate proves, and ", *told]
@@ -94,7 +94,9 @@ def _same(lemma: Any, other: Any) -> bool:
 def _cited(name: str) -> Row:
     fact = FACTS[name]
     shown = values.sentence(fact.formula, Notation(subnodes(fact.formula)))
-    return Row("cited", [f"{fact.meaning[0].upper()}{fact.meaning[1:]} ({fact.source})."], [shown])
+    return Row(
+        "cited", [f"{fact.meaning[0].upper()}{fact.meaning[1:]} ({fact.citation})."], [shown]
+    )
 
 
 def _steps(stated: Any, steps: Any) -> tuple[Rows, Rows]:

@@ -135,7 +135,7 @@ def test_a_lemma_is_proved_once_and_a_cited_result_is_named():
     made = render(Results(tuple(searched(build(id, user), prover) for id in ("one", "two"))))
     assert made["report.html"].count("Lemma helper, and its proof") == 1
     assert '<a href="#claim/one">helper</a>' in article(made, "two")
-    assert "cited and not proved" in words(made, "two")
+    assert "; machine-checked" in words(made, "two")
     assert "Horn and Johnson" in words(made, "two")
 
 

@@ -1,7 +1,8 @@
 """What a proof may use without proving it. A certificate cannot add to this list.
 
 Most facts only define a symbol, or hold entry by entry. Those with a source are textbook
-results, and a proof that rests on one must say so.
+results, and a proof that rests on one must say so. `make facts` proves each in Coq, from this
+table, unless it is marked as not machine-checked; then its source gives the theorem's number.
 """
 
 from dataclasses import dataclass
@@ -15,6 +16,11 @@ class Fact:
     formula: Node
     meaning: str
     source: str
+    machine_checked: bool = True
+
+    @property
+    def citation(self) -> str:
+        return f"{self.source}; {'' if self.machine_checked else 'not '}machine-checked"
 
 
 FACTS: dict[str, Fact] = {}
