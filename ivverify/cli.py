@@ -174,12 +174,20 @@ def compare(
 @app.command()
 def new(
     file: Annotated[Path, Argument(metavar="FILE", help="A name that ends in .toml or .py.")],
+    source: Annotated[
+        Path | None,
+        Option("--from", metavar="PAPER", help="Draft a paper file from a .tex, .pdf or .m file."),
+    ] = None,
 ) -> None:
     """Write a commented worksheet or claim file to start from."""
+    from ivverify.audit.drafting import write_draft
     from ivverify.audit.starter import write_starter
 
     with _errors_explained():
-        write_starter(file)
+        if source:
+            _say(*write_draft(file, source))
+        else:
+            write_starter(file)
     _say(f"Wrote {file}. Run it with: ivverify verify {_quoted(file)}")
 
 

@@ -15,6 +15,7 @@ ORDER = [
     "numerics",
     "formats",
     "language",
+    "drafts",
     "faults",
     "results",
     "search",
