@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -58,15 +59,14 @@ class Estimator(ABC):
     spite of rounding.
     """
 
+    longest_exact_run: float = math.inf
+    """The number of steps beyond which exact arithmetic is too slow to be used unasked."""
     _allows_parameter = False
 
     def __init__(self, system: System, *, exact: bool = False) -> None:
         if not isinstance(system, System):
             raise TypeError(f"an estimator takes a System, not a {type(system).__name__}")
-        if system.period is not None:
-            raise NotApplicable("it is for discrete time, but the system is continuous")
-        if system.parameters and not self._allows_parameter:
-            raise NotApplicable("it needs A to be known, but A has an unmeasured parameter")
+        require_known_discrete(system, or_parameter=self._allows_parameter)
         self.system, self.exact = system, exact
         self._arithmetic: type[Enclosure] = ExactEnclosure if exact else FloatEnclosure
         self._previous: Sample | None = None
@@ -198,6 +198,13 @@ def noise_zonotope(noise: Noise) -> Zonotope:
     generators = np.hstack([image.generators for image in images])
     center = sum(image.center for image in images)
     return Zonotope(center, generators[:, (generators != 0).any(axis=0)])
+
+
+def require_known_discrete(system: System, *, or_parameter: bool = False) -> None:
+    if system.period is not None:
+        raise NotApplicable("it is for discrete time, but the system is continuous")
+    if system.parameters and not or_parameter:
+        raise NotApplicable("it needs A to be known, but A has an unmeasured parameter")
 
 
 def require_bounded_inputs(system: System) -> None:

@@ -41,7 +41,7 @@ class CubeProgramme:
             self._solver.setOptionValue(name, value)
         self.width = 0
         self._rows, self._columns = np.zeros((2, 0), dtype=np.int32)
-        self._entries, self._target, self._error = np.zeros((3, 0))
+        self._entries, self._target, self._error, self._scale = np.zeros((4, 0))
 
     def constrain(self, A: Array, target: Array, error: Array, first: int = 0) -> None:
         """Add these rows, whose columns count from `first`, and any columns that they need.
@@ -67,7 +67,10 @@ class CubeProgramme:
         )
         self._rows = np.append(self._rows, rows + len(self._target))
         self._columns = np.append(self._columns, columns)
-        self._entries = np.append(self._entries, entries)
+        self._entries, self._scale = (
+            np.append(self._entries, entries),
+            np.append(self._scale, scale),
+        )
         self._target, self._error = np.append(self._target, target), np.append(self._error, error)
 
     def maximum(self, gain: Array, first: int = 0) -> float:
@@ -81,7 +84,7 @@ class CubeProgramme:
         bound = self._bound(padded, np.zeros(len(self._target)))
         if self.solve(padded):
             bound = min(bound, self._bound(padded, -np.array(self._solver.getSolution().row_dual)))
-        elif self._is_empty():
+        elif self.width and self._is_empty():
             return -np.inf
         return float(np.nextafter(bound * scale, np.inf))
 
@@ -93,6 +96,10 @@ class CubeProgramme:
 
     def point(self) -> Array:
         return np.asarray(np.clip(self._solver.getSolution().col_value, -1, 1))
+
+    def multipliers(self) -> Array:
+        """The y for which gain - A' y is 0 wherever the point is inside the cube."""
+        return np.asarray(-self._scale * self._solver.getSolution().row_dual)
 
     def basis(self) -> tuple[Array, Array]:
         """Which columns are basic, and which rows are active."""

@@ -18,7 +18,7 @@ from ivverify.estimators.outline import Outline
 from ivverify.estimators.sets.convex import point
 from ivverify.estimators.sets.generators import generators_kept
 from ivverify.estimators.system import System, positive_integer
-from ivverify.numerics.arrays import floats
+from ivverify.numerics.arrays import Array, floats
 
 _COMPACT_EVERY = 16
 _LONG_RUN = 32
@@ -59,9 +59,12 @@ class Luenberger(Estimator):
         return self._map(
             i,
             (sample.w, sample.v),
-            lambda: (system.F[i], np.hstack([system.B[i], system.L[i]])),
+            lambda: (self._closed(i), np.hstack([system.B[i], system.L[i]])),
             lambda: self._noise(sample),
         )
+
+    def _closed(self, mode: int) -> Array:
+        return self.system.F[mode]
 
     def _projected(self, region: Enclosure) -> Bounds:
         return (region if self._output is None else region.apply(self._output)).bounds()

@@ -58,6 +58,13 @@ class Outline:
         squares = (moved * directions).sum(axis=1)
         return np.asarray(np.sqrt(np.where(squares < 1e6 * rounding, squares + rounding, squares)))
 
+    def extreme_points(self, directions: Array) -> Array:
+        """The farthest point along each row of `directions`."""
+        moved = directions @ self.matrix
+        if not self.is_ellipsoid:
+            return np.asarray(self.center + np.sign(moved) @ self.matrix.T)
+        return np.asarray(self.center + moved / (self.reach(directions)[:, None] + 1e-300))
+
     @property
     def radius(self) -> Array:
         return self.reach(np.eye(len(self.center)))

@@ -42,6 +42,24 @@ class Trajectory:
         Phi = self.system.Phi if self.x.dtype == object else floats(self.system.Phi)
         return np.hstack([self.x @ Phi.T, np.vstack([self.d[:1] * 0, self.d[:-1]])])
 
+    def first(self, samples: int) -> Trajectory:
+        """The run up to that many samples."""
+        rows = (self.x, self.y, self.u, self.d, self.w, self.v)
+        a = None if self.a is None else self.a[:samples]
+        x, y, u, d, w, v = (signal[:samples] for signal in rows)
+        return Trajectory(self.system, self.modes[:samples], x, y, u, d, w, v, a)
+
+    def in_floats(self) -> Trajectory:
+        rows = (self.x, self.y, self.u, self.d, self.w, self.v)
+        a = None if self.a is None else floats(self.a)
+        x, y, u, d, w, v = map(floats, rows)
+        return Trajectory(self.system, self.modes, x, y, u, d, w, v, a)
+
+    def replace(self, **changes: Any) -> Trajectory:
+        """The exact run with some of the arguments of `simulate` changed."""
+        given = {name: getattr(self, name) for name in ("system", "modes", *"udwva")}
+        return simulate(**given | {"x0": self.x[0]} | changes)
+
 
 def simulate(
     system: System,

@@ -1,106 +1,238 @@
-"""The three properties, each checked on one run."""
+"""What each assertion claims of one run."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ivverify.estimators import Bounds, Ellipsoid, Hull, NotApplicable, Trajectory, worst_case
+from ivverify.estimators import Bounds, Hull, NotApplicable, Trajectory, Zonotope, worst_case
+from ivverify.estimators.inputs import fraction
 from ivverify.numerics.arrays import Array, floats
+from ivverify.testing.candidates import Candidate, Estimate, UsageError, estimate, name_of
 from ivverify.testing.failures import Violation, number
-from ivverify.testing.problem import Candidate, UsageError, as_rationals, bounds_of, name_of
+from ivverify.testing.measures import MEASURES, overhang, sizes
+from ivverify.testing.strategies import steps_before_growth
 
 ROUNDING = 1e-10
 """A gap is of rounding size if it is below this share of the largest number involved so far."""
+ESTIMATORS_TAKEN = {"encloses": 1, "within": 2, "tighter": 2, "tightest": 1}
 
-Property: TypeAlias = Callable[..., Iterator[Violation]]
+_TRUTH = "the true value"
+_PATIENCE = 10
+"""In the long run, an excess may last this many quarters more at the rate at which it falls."""
 
 
-class _Raised(Exception):
+class Raised(Exception):
+    """An estimator raised an exception, which is a violation too."""
+
     def __init__(self, violation: Violation) -> None:
         self.violation = violation
 
 
-def violations(check: Property, run: Trajectory, *candidates: Candidate) -> Iterator[Violation]:
-    """Every way in which the property fails on the run. An estimator that raises is one."""
-    try:
-        yield from check(run, *candidates)
-    except _Raised as raised:
-        yield raised.violation
+@dataclass(frozen=True)
+class Property:
+    """An assertion with its estimators and options. Each says that one thing is within another."""
+
+    assertion: str
+    candidates: tuple[Candidate, ...]
+    by: str | None = None
+    long_run: bool = False
+    tolerance: float = ROUNDING
+
+    def __post_init__(self) -> None:
+        if self.assertion == "tighter":
+            spelled = {name.lower(): name for name in MEASURES}
+            by = spelled.get(str(self.by).lower().replace("_", " ").replace("f radius", "f-radius"))
+            if by is None:
+                raise ValueError(
+                    f"by must be one of {', '.join(map(repr, MEASURES))}, not {self.by!r}"
+                )
+            object.__setattr__(self, "by", by)
+        if not 0 <= self.tolerance < 1:
+            raise ValueError(f"tolerance is a share, from 0 to below 1, not {self.tolerance!r}")
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Those that differ from their defaults."""
+        defaults = {"by": None, "long_run": False, "tolerance": ROUNDING}
+        return {
+            key: getattr(self, key)
+            for key, usual in defaults.items()
+            if getattr(self, key) != usual
+        }
+
+    def violations(self, run: Trajectory) -> Iterator[Violation]:
+        """Every way in which the property fails on an exact run, earliest step first."""
+        try:
+            for inner, outer in self.pairs(run):
+                yield from self._violations(run, inner, outer)
+                if self.assertion == "encloses" and (worst := _worst_for_hull(run, outer.bounds)):
+                    yield from self._violations(worst, *self.pairs(worst)[0])
+        except Raised as raised:
+            yield raised.violation
+
+    @np.errstate(all="ignore")
+    def slack(self, run: Trajectory) -> Array:
+        """The room that is left, in floats, with a row for each step. Below 0 is a violation."""
+        return np.hstack([self._room(inner, outer) for inner, outer in self.pairs(run)])
+
+    def pairs(self, run: Trajectory) -> list[tuple[Estimate, Estimate]]:
+        """Each (inner, outer) that the assertion is about."""
+        system = run.system
+        if self.assertion == "tightest" and not all(
+            isinstance(region, Zonotope) for region in (system.x0, system.w, system.v)
+        ):
+            raise NotApplicable("the hull is exact only where x0, w and v are boxes or zonotopes")
+        if self.long_run and steps_before_growth(run) < len(run.modes):
+            raise NotApplicable("the state grows too large for a long run in floating point")
+        first, *others = (self._estimate(candidate, run) for candidate in self.candidates)
+        if self.assertion == "encloses":
+            return [(Estimate(_TRUTH, Bounds(*[run.target] * 2)), first)]
+        if self.assertion == "tightest":
+            hull = Estimate("the exact hull", estimate(Hull, run).bounds)
+            return [(first, hull), (hull, first)]
+        return [(first, others[0])]
+
+    def _estimate(self, candidate: Candidate, run: Trajectory) -> Estimate:
+        try:
+            outlines = self.by in ("F-radius", "volume", "inclusion")
+            return estimate(candidate, run.in_floats() if self.long_run else run, outlines=outlines)
+        except (NotApplicable, UsageError):
+            raise
+        except Exception as error:
+            what = f"{name_of(candidate)} raised {type(error).__name__}: {error}"
+            raise Raised(Violation(run, what, error=error)) from None
+
+    def _room(self, inner: Estimate, outer: Estimate) -> Array:
+        if self.by not in (None, "inclusion"):
+            return floats(sizes(outer, self.by)) - floats(sizes(inner, self.by))
+        (low, high), (below, above) = (map(floats, each.bounds) for each in (inner, outer))
+        return np.hstack([low - below, above - high])
+
+    def _violations(self, run: Trajectory, inner: Estimate, outer: Estimate) -> Iterator[Violation]:
+        exact = inner.bounds.lower.dtype == outer.bounds.lower.dtype == object
+        tolerance, scales = max(self.tolerance, inner.accuracy, outer.accuracy), None
+        found = self._excesses(inner, outer)
+        for excess in _lasting(list(found), len(run.modes)) if self.long_run else found:
+            scales = scale_by_step(run) if scales is None else scales
+            scale = max(scales[excess.step], abs(excess.value)) * excess.unit
+            share = (
+                excess.gap / scale
+                if math.isfinite(excess.gap) and 0 < scale < math.inf
+                else math.inf
+            )
+            small = not (exact and excess.exact) and share <= tolerance
+            what = f"in the long run, {excess.what}" if self.long_run else excess.what
+            yield Violation(run, what, excess.step, excess.entry, excess.gap, small, share)
+
+    def _excesses(self, inner: Estimate, outer: Estimate) -> Iterator[_Excess]:
+        if self.by not in (None, "inclusion"):
+            yield from _larger(inner, outer, self.by)
+            return
+        yield from _beyond_bounds(inner, outer)
+        if outer.outlines and (self.by or inner.name == _TRUTH):
+            yield from _beyond_set(inner, outer)
 
 
-def encloses(run: Trajectory, candidate: Candidate) -> Iterator[Violation]:
-    """The bounds hold the state, on this run and on the worst case where they look too tight."""
-    bounds = _bounds(candidate, run)
-    yield from _escapes(run, bounds, name_of(candidate))
-    if run.system.unknown_inputs:
-        return
-    # Rounding errors hardly ever make a user's bound look too tight by as much as a fault does.
-    hull = bounds_of(Hull, run)
-    shortfall = floats(np.array([hull.upper - bounds.upper, bounds.lower - hull.lower]))
-    side, step, entry = map(int, np.unravel_index(np.argmax(shortfall), shortfall.shape))
-    if shortfall[side, step, entry] > 0:
-        worst = worst_case(run.system, run.modes, step, entry, -1 if side else 1, u=run.u)
-        yield from _escapes(worst, _bounds(candidate, worst), name_of(candidate))
+@dataclass(frozen=True)
+class _Excess:
+    """`value` is the size of the number that is too large, and `unit` turns a length into a gap."""
+
+    what: str
+    step: int
+    entry: int | None
+    gap: float
+    value: float
+    exact: bool = False
+    unit: float = 1.0
 
 
-def within(run: Trajectory, inner: Candidate, outer: Candidate) -> Iterator[Violation]:
-    """The first estimator's bounds lie inside the second's."""
-    return _ordered(run, _bounds(inner, run), name_of(inner), _bounds(outer, run), name_of(outer))
-
-
-def tightest(run: Trajectory, candidate: Candidate) -> Iterator[Violation]:
-    """The bounds are those of the hull: no wider, and no narrower."""
-    if any(isinstance(region, Ellipsoid) for region in (run.system.x0, run.system.w, run.system.v)):
-        raise NotApplicable("the hull is exact only where x0, w and v are boxes or zonotopes")
-    bounds, hull, name = _bounds(candidate, run), bounds_of(Hull, run), name_of(candidate)
-    yield from _ordered(run, bounds, name, hull, "the exact hull")
-    yield from _ordered(run, hull, "the exact hull", bounds, name)
-
-
-PROPERTIES: dict[str, Property] = {"encloses": encloses, "within": within, "tightest": tightest}
-
-
-def _bounds(candidate: Candidate, run: Trajectory) -> Bounds:
-    try:
-        return bounds_of(candidate, run)
-    except (NotApplicable, UsageError):
-        raise
-    except Exception as error:
-        what = f"{name_of(candidate)} raised {type(error).__name__}: {error}"
-        raise _Raised(Violation(run, what, error=error)) from None
-
-
-def _escapes(run: Trajectory, bounds: Bounds, name: str) -> Iterator[Violation]:
-    target = run.target
-    return _ordered(run, Bounds(target, target), None, bounds, name)
-
-
-def _ordered(
-    run: Trajectory, inner: Bounds, inner_name: str | None, outer: Bounds, outer_name: str
-) -> Iterator[Violation]:
-    """Where `inner` leaves `outer`, earliest step first. An unnamed `inner` is the true value."""
-    exact = inner.lower.dtype == outer.lower.dtype == object
-    inside, outside = as_rationals(np.array(inner)), as_rationals(np.array(outer))
+def _beyond_bounds(inner: Estimate, outer: Estimate) -> Iterator[_Excess]:
+    inside, outside = (_as_rationals(np.array(each.bounds)) for each in (inner, outer))
     with np.errstate(invalid="ignore"):
         holds = np.array([inside[0] >= outside[0], inside[1] <= outside[1]])
     for step, entry, side in np.argwhere(~holds.transpose(1, 2, 0)).tolist():
         a, b = inside[side, step, entry], outside[side, step, entry]
         bound, relation = (("lower", "below"), ("upper", "above"))[side]
-        subject = f"the {bound} bound of {inner_name}" if inner_name else "the true value"
-        gap = float(floats(np.array(abs(a - b), dtype=object)))
+        subject = _TRUTH if inner.name == _TRUTH else f"the {bound} bound of {inner.name}"
+        gap = _float(abs(a - b))
         relation = "not comparable with" if math.isnan(gap) else relation
-        what = f"{subject} is {number(a)}, {relation} the {bound} bound {number(b)} of {outer_name}"
-        small = not exact and math.isfinite(gap) and gap <= ROUNDING * _scale(run, step, a)
-        yield Violation(run, what, step, entry, gap, small)
+        what = f"{subject} is {number(a)}, {relation} the {bound} bound {number(b)} of {outer.name}"
+        yield _Excess(what, step, entry, gap, _float(a), exact=True)
 
 
-def _scale(run: Trajectory, step: int, value: object) -> float:
+def _beyond_set(inner: Estimate, outer: Estimate) -> Iterator[_Excess]:
+    subject = _TRUTH if inner.name == _TRUTH else f"the {inner.kind} of {inner.name}"
+    for step in range(len(inner.bounds.lower)):
+        gap, point = overhang(inner.outline(step), outer.outline(step))
+        if gap > 0:
+            place = f"[{', '.join(f'{entry:.6g}' for entry in point)}]"
+            what = f"{subject} reaches {place}, outside the {outer.kind} of {outer.name}"
+            size = np.abs(point).max() + outer.outline(step).radius.max()
+            yield _Excess(what, step, None, gap, float(size))
+
+
+def _larger(inner: Estimate, outer: Estimate, by: str) -> Iterator[_Excess]:
+    first, second = sizes(inner, by), sizes(outer, by)
+    with np.errstate(invalid="ignore"):
+        larger = np.argwhere(~(first <= second)).tolist()
+    widths = floats(inner.bounds.width).max(axis=1)
+    for step, entry in larger:
+        a, b = first[step, entry], second[step, entry]
+        names = [e.name if "width" in by else f"the {e.kind} of {e.name}" for e in (inner, outer)]
+        what = f"the {by} of {names[0]} is {number(a)}, above the {number(b)} of {names[1]}"
+        unit = widths[step] ** (inner.bounds.lower.shape[1] - 1) if by == "volume" else 1.0
+        place = entry if by == "width" else None
+        yield _Excess(what, step, place, _float(a - b), widths[step], "width" in by, unit)
+
+
+def _lasting(found: list[_Excess], samples: int) -> Iterator[_Excess]:
+    """The largest excess of each entry in the last quarter, unless it is dying away."""
+    quarter = max(samples // 4, 1)
+    for entry in dict.fromkeys(excess.entry for excess in found):
+        third, last = (
+            [e for e in found if e.entry == entry and start <= e.step < start + quarter]
+            for start in (samples - 2 * quarter, samples - quarter)
+        )
+        worst = max(last, key=lambda e: math.inf if math.isnan(e.gap) else e.gap, default=None)
+        if worst and not worst.gap <= _PATIENCE * (
+            max((e.gap for e in third), default=0) - worst.gap
+        ):
+            yield worst
+
+
+def _worst_for_hull(run: Trajectory, bounds: Bounds) -> Trajectory | None:
+    """The run that attains the hull where the bounds are farthest inside it."""
     system = run.system
-    boxes = [region.hull() for region in (system.x0, system.w, system.v)]
-    parts: list[Array] = [run.x[: step + 1], run.y[: step + 1], np.array([value])]
-    parts += [abs(box.center) + box.radius for box in boxes]
-    return max(float(np.abs(floats(part)).max(initial=0)) for part in parts)
+    if system.unknown_inputs or system.parameters or system.period is not None:
+        return None
+    hull = estimate(Hull, run).bounds
+    shortfall = floats(np.array([hull.upper - bounds.upper, bounds.lower - hull.lower]))
+    side, step, entry = map(int, np.unravel_index(np.argmax(shortfall), shortfall.shape))
+    if not shortfall[side, step, entry] > 0:
+        return None
+    return worst_case(system, run.modes, step, entry, -1 if side else 1, u=run.u)
+
+
+def scale_by_step(run: Trajectory) -> Array:
+    """The largest number in the sets, the state and the output, up to each step."""
+    boxes = [region.hull() for region in (run.system.x0, run.system.w, run.system.v)]
+    least = max(floats(abs(box.center) + box.radius).max(initial=0) for box in boxes)
+    largest = np.abs(np.hstack([floats(run.x), floats(run.y)])).max(axis=1, initial=least)
+    return np.asarray(np.maximum.accumulate(largest))
+
+
+def _float(value: Any) -> float:
+    return float(floats(np.array(value, dtype=object)))
+
+
+def _as_rationals(values: Array) -> Array:
+    """Floats as the decimals that they print as. Infinities and NaN stay."""
+    if values.dtype == object:
+        return values
+    entries = [fraction(entry) if np.isfinite(entry) else float(entry) for entry in values.flat]
+    return np.array(entries, dtype=object).reshape(values.shape)

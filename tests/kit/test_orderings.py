@@ -17,7 +17,7 @@ from ivverify.estimators import (
     UnknownInput,
     ZonotopeFunctional,
 )
-from ivverify.testing.problem import name_of
+from ivverify.testing.candidates import name_of
 
 TWO, THREE, FOUR = (kit.reference(Truncated, q=q) for q in (2, 3, 4))
 ZONOTOPE = kit.reference(ReducedZonotope, generators=4)

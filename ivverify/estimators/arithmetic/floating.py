@@ -175,10 +175,10 @@ def moved_shape(F: Operand, shape: Array) -> Array:
     moved = F.nearest @ shape @ F.nearest.T
     moved = (moved + moved.T) * 0.5
     spread = F.magnitude @ np.sqrt(shape.diagonal())
-    return _padded(moved, spread * spread, 2 * len(shape))
+    return padded(moved, spread * spread, 2 * len(shape))
 
 
-def _padded(shape: Array, squares: Array, terms: int) -> Array:
+def padded(shape: Array, squares: Array, terms: int) -> Array:
     """Cover an error of at most slack s s' in each entry, which lies below n slack diag(s^2)."""
     shape.flat[:: len(shape) + 1] += squares * (len(shape) * slack(terms)) + FLOOR * FLOOR
     return shape
@@ -196,7 +196,7 @@ def absorb(shape: Array, squares: Array, scale: Array) -> Array:
     delta = _weight(float(shape.diagonal() @ inverse_scale), size * float(squares @ inverse_scale))
     total = shape * (1 + 1 / delta)
     total.flat[:: size + 1] += squares * (size * (1 + delta))
-    return _padded(total, total.diagonal(), 2)
+    return padded(total, total.diagonal(), 2)
 
 
 def summed_shape(first: Array, second: Array) -> Array:
@@ -206,7 +206,7 @@ def summed_shape(first: Array, second: Array) -> Array:
         return first
     delta = math.sqrt(a / b) if 0 < a / b < math.inf else 1.0
     total = first * (1 + 1 / delta) + second * (1 + delta)
-    return _padded(total, total.diagonal(), 2)
+    return padded(total, total.diagonal(), 2)
 
 
 def shape_radius(shape: Array) -> Array:
@@ -218,7 +218,7 @@ def shape_around(region: ConvexSet) -> Array:
     """A float shape that is at least that of `Ellipsoid.around(region)`, up to its weights."""
     if isinstance(region, Ellipsoid):
         given = Operand(region.shape)
-        return _padded(given.nearest.copy(), given.magnitude.diagonal(), 0)
+        return padded(given.nearest.copy(), given.magnitude.diagonal(), 0)
     segments = Operand(region.as_zonotope().generators)
     lengths = np.linalg.norm(segments.magnitude, axis=0) + FLOOR
     return moved_shape(segments, np.diag(lengths.sum() * (1 + slack(len(lengths))) / lengths))

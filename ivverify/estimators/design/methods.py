@@ -1,4 +1,4 @@
-"""The five papers' design conditions.
+"""Design conditions for observer gains.
 
 Each says that a quadratic form of the error shrinks at some rate, up to gamma times the squared
 noise. The rate is the scalar of the line search; give `rate` to fix it. Where the system has
@@ -7,6 +7,7 @@ measurement noise, which three of the papers lack, it counts as part of the dist
 
 from __future__ import annotations
 
+import itertools
 import math
 from fractions import Fraction
 from typing import Any
@@ -14,13 +15,18 @@ from typing import Any
 import numpy as np
 
 import ivverify as iv
-from ivverify.estimators.base import NotApplicable, require_bounded_inputs, require_one_mode
+from ivverify.estimators.base import (
+    NotApplicable,
+    require_bounded_inputs,
+    require_known_discrete,
+    require_one_mode,
+)
 from ivverify.estimators.design.programme import Gain, Programme
-from ivverify.estimators.design.tuning import Design, tune
+from ivverify.estimators.design.tuning import Design, least_gamma, tune
 from ivverify.estimators.functional import functional_dynamics
 from ivverify.estimators.system import System
 from ivverify.estimators.unknown_input import TNL, Descriptor, Pair
-from ivverify.numerics.arrays import Array, eye, zeros
+from ivverify.numerics.arrays import Array, echelon, eye, zeros
 
 _LONGEST_DWELL = 50
 _LARGEST_JUMP = 1000
@@ -151,6 +157,64 @@ def unknown_input(system: System, *, rate: Any = None) -> Design[dict[Pair, TNL]
     return found._with_gains({pair: TNL(*np.hsplit(K, cuts)) for pair, K in stacked.items()})
 
 
+def bounded_real(system: System) -> Design[Gains]:
+    """A gain L for each mode, of least H-infinity norm from the noise to the error (Tang et al.).
+
+    The noise is the weights of the generators of w and v, and gamma is the norm's square. The modes
+    share one Lyapunov function, so the gains hold under any switching.
+    """
+    _require_luenberger(system)
+    n, outputs = system.states, system.outputs
+    W, V = (region.as_zonotope().generators for region in (system.w, system.v))
+
+    def write(p: Programme) -> None:
+        P = p.unknown("P", n, n, symmetric=True)
+        for i in range(system.modes):
+            # The last column is a noise that does nothing, so that there is always one.
+            fixed = np.hstack([system.A[i], system.E[i] @ W, zeros(n, V.shape[1] + 1)])
+            moved = -np.hstack([system.C[i], zeros(outputs, W.shape[1]), V, zeros(outputs, 1)])
+            gain = Gain(f"L_{i + 1}", iv.const(fixed), iv.const(moved), (n, outputs))
+            p.require(
+                _dissipates(P - iv.eye(n), p.gamma, p.times("P", gain), P, fixed.shape[1] - n)
+            )
+
+    return _per_mode(system, least_gamma("bounded-real", write, Fraction(1)))
+
+
+def p_radius(system: System, *, rate: Any = None) -> Design[Gains]:
+    """A correction gain for each mode, for `PRadius` (Le et al. 2013). The rate is their beta.
+
+    The error moves under (I - K C) A. With P >= I, its squared P-norm shrinks at the rate, up to
+    (1 - rate) gamma (|E w|^2 + |v|^2): the paper's LMI, scaled so that its tau is 1 / gamma.
+    """
+    _require_luenberger(system)
+    n, outputs = system.states, system.outputs
+    V = _span(system.v.as_zonotope().generators)
+
+    def write(p: Programme) -> None:
+        P = p.unknown("P", n, n, symmetric=True)
+        p.require(iv.posdef(P - iv.eye(n)), p.gamma > 0)
+        for i, j in itertools.product(range(system.modes), repeat=2):
+            W = _span(system.E[i] @ system.w.as_zonotope().generators)
+            fixed = np.hstack([system.A[i], W, zeros(n, V.shape[1])])
+            moved = -system.C[j] @ fixed - np.hstack([zeros(outputs, n + W.shape[1]), V])
+            PM = p.times("P", Gain(f"L_{j + 1}", iv.const(fixed), iv.const(moved), (n, outputs)))
+            supply = p.rate * P
+            if noises := W.shape[1] + V.shape[1]:
+                weights = zeros(noises, noises)
+                weights[: W.shape[1], : W.shape[1]] = W.T @ W
+                weights[W.shape[1] :, W.shape[1] :] = V.T @ V
+                supply = iv.block([[supply, 0], [0, (1 - p.rate) * p.gamma * iv.const(weights)]])
+            p.require(iv.posdef(iv.block([[supply, "*"], [PM, P]])))
+
+    return _per_mode(system, tune("p-radius", write, rate))
+
+
+def _span(generators: Array) -> Array:
+    """A basis of the columns' span, whose entries are near 1 whatever their size."""
+    return echelon(generators.T)[0].T if generators.size else generators[:, :0]
+
+
 def _dissipates(
     now: iv.Term, gamma: iv.Term, PM: iv.Term, later: iv.Term, noises: int
 ) -> iv.Formula:
@@ -171,6 +235,7 @@ def _bound_jumps(p: Programme, P: list[iv.Term], dwell: int) -> None:
 
 
 def _require_output(system: System) -> None:
+    require_known_discrete(system)
     if not system.outputs:
         raise NotApplicable("the system has no output, and so no gain to design")
 

@@ -67,6 +67,7 @@ class Programme:
         self.c, self.gains = c, gains
         self.rate, self.rate_value = c.let("rate", rate), rate
         self.unknowns: dict[str, iv.Term] = {}
+        self._named: dict[str, iv.Term] = {}
         self.conditions: list[iv.Formula] = []
         self.families: dict[str, Family] = {}
         self.gamma = self.unknown("gamma", 1, 1) if gamma is None else c.let("gamma", gamma)
@@ -91,7 +92,9 @@ class Programme:
         self.families[gain.name] = family = Family.of(P, gain)
         product = self.unknowns[P] @ (gain.fixed + iv.const(family.particular) @ gain.moved)
         if len(family.free):
-            PZ = self.unknown(gain.name, gain.shape[0], len(family.free))
+            if gain.name not in self.unknowns:
+                self.unknown(gain.name, gain.shape[0], len(family.free))
+            PZ = self.unknowns[gain.name]
             product += PZ @ (iv.const(family.free) @ gain.moved)
         return product
 
@@ -105,7 +108,9 @@ class Programme:
         return X
 
     def _given(self, gain: Gain, value: Array) -> iv.Term:
-        K = self.data(gain.name, value)
+        if gain.name not in self._named:
+            self._named[gain.name] = self.data(gain.name, value)
+        K = self._named[gain.name]
         if gain.solves is not None:
             self.require(K @ iv.const(gain.solves[0]) == iv.const(gain.solves[1]))
         return gain.fixed + K @ gain.moved

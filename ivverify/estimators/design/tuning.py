@@ -47,6 +47,15 @@ class Design(Generic[G]):
 
 def tune(name: str, conditions: Conditions, rate: Any) -> Design[dict[str, Array]]:
     """The gains of least gamma, by their names in the conditions."""
+    if rate is not None and not 0 < fraction(rate) < 1:
+        raise ValueError(f"rate must lie strictly between 0 and 1, but it is {rate}")
+    return least_gamma(name, conditions, None if rate is None else fraction(rate))
+
+
+def least_gamma(
+    name: str, conditions: Conditions, rate: Fraction | None
+) -> Design[dict[str, Array]]:
+    """As `tune`, at any rate."""
     from ivverify.search.numeric.optimum import estimate_minimum
 
     levels: dict[Fraction, float] = {}
@@ -59,10 +68,8 @@ def tune(name: str, conditions: Conditions, rate: Any) -> Design[dict[str, Array
 
     if rate is None:
         _line_search(level)
-    elif 0 < fraction(rate) < 1:
-        level(fraction(rate))
     else:
-        raise ValueError(f"rate must lie strictly between 0 and 1, but it is {rate}")
+        level(rate)
     # Near the edge of feasibility a solver's optimum can be wrong, so the runners-up get a turn.
     for best in sorted(levels, key=level)[:3]:
         for allowance, digits in _ALLOWANCES if level(best) < math.inf else ():
