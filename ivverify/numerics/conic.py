@@ -17,8 +17,9 @@ from ivverify.numerics.exact import Floats
 SOLVERS = ("CLARABEL", "SCS")
 Status = Literal["solved", "inexact", "infeasible", "unbounded"]
 
-# To stay within 2 GB. Clarabel stores the square of each packed block; SCS only the data.
-MAX_SQUARED_ENTRIES, MAX_NONZEROS = 20_000_000, 10_000_000
+# To stay within 2 GB. Clarabel stores the square of each packed block, `interior` a row and a
+# column for each unknown, and SCS only the data.
+MAX_SQUARED_ENTRIES, MAX_SCHUR_ROWS, MAX_NONZEROS = 20_000_000, 4_000, 10_000_000
 
 # Any other ending (out of time or iterations, no progress) leaves only the last iterate.
 _CLARABEL: dict[str, Status] = {
@@ -87,12 +88,14 @@ def unpacking(n: int) -> Any:
     return csr_array((np.tile(weights / 2, 2), places), (n * n, len(rows)))
 
 
-def solver_for(sizes: Sequence[int], nonzeros: int) -> str:
-    """The interior-point solver if it can hold the problem, or else the first-order one."""
+def solver_for(sizes: Sequence[int], unknowns: int, nonzeros: int) -> str:
+    """The quicker interior-point solver, if either can hold the problem; or else SCS."""
     if nonzeros > MAX_NONZEROS:
         raise TooLarge(f"its LMIs have {nonzeros:,} coefficients; the limit is {MAX_NONZEROS:,}")
-    fits = sum((n * (n + 1) // 2) ** 2 for n in sizes) + nonzeros <= MAX_SQUARED_ENTRIES
-    return SOLVERS[0] if fits else SOLVERS[1]
+    squares = [(n * (n + 1) // 2) ** 2 for n in sizes]
+    if max(sizes, default=0) >= 16 and unknowns <= min(MAX_SCHUR_ROWS, 4 * sum(squares) ** 0.5):
+        return "SCHUR"
+    return "CLARABEL" if sum(squares) + nonzeros <= MAX_SQUARED_ENTRIES else "SCS"
 
 
 def minimize(
@@ -123,7 +126,7 @@ def minimize(
     problem = _Problem(
         cost, offset, csc_matrix(data), sizes, equalities, seconds, tolerance, iterations
     )
-    guess = {"CLARABEL": _clarabel, "SCS": _scs}[solver](problem)
+    guess = {"CLARABEL": _clarabel, "SCHUR": _schur, "SCS": _scs}[solver](problem)
     if guess is None:
         return None
     needed = {"infeasible": [guess.dual], "unbounded": [guess.point]}
@@ -168,6 +171,26 @@ def _clarabel(problem: _Problem) -> Guess | None:
         return None
     status = _CLARABEL.get(str(found.status), "inexact")
     return Guess(status, np.array(found.x), np.array(found.s), np.array(found.z))
+
+
+def _schur(problem: _Problem) -> Guess:
+    from ivverify.numerics.interior import Problem
+
+    data, offset, count = problem.data.tocsr(), problem.offset, problem.equalities
+    ends = count + np.cumsum([0, *(n * (n + 1) // 2 for n in problem.sizes)])
+    parts = [(n, np.arange(*ends[k : k + 2])) for k, n in enumerate(problem.sizes)]
+    scalars = np.array([rows[0] for n, rows in parts if n == 1], dtype=int)
+    blocks = [(n, rows) for n, rows in parts if n > 1]
+    matrices = [(n, unpacking(n) @ offset[rows], unpacking(n) @ data[rows]) for n, rows in blocks]
+    found, solved = Problem(
+        problem.cost, (offset[:count], data[:count]), (offset[scalars], data[scalars]), matrices
+    ).solve(problem.tolerance, problem.iterations or 80, problem.seconds)
+    slack, dual = np.zeros(len(offset)), np.zeros(len(offset))
+    for packed, values in ((slack, found.slacks), (dual, found.duals)):
+        for rows, value in zip([*(rows for _, rows in blocks), scalars], values, strict=False):
+            packed[rows] = pack(value) if value.ndim > 1 else value
+    dual[:count] = found.prices
+    return Guess("solved" if solved else "inexact", found.x, slack, dual)
 
 
 def _scs(problem: _Problem) -> Guess | None:

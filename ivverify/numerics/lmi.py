@@ -92,11 +92,12 @@ class Inequalities:
         margin = float(guess.point[-1]) if guess.has_point else -1.0
         return self._pair(guess.status, margin, guess.point[:-1], dual)
 
-    def cheapest(self, cost: Floats, room: float, seconds: float) -> Pair | None:
+    def cheapest(self, cost: Floats, room: float, tolerance: float, seconds: float) -> Pair | None:
         """Minimise cost' w where the last entry of w is 1, keeping off both boundaries.
 
         The blocks are required to exceed `room` I, and the cost is changed so that the duals do
-        too. So one solve gives a strictly feasible point and strictly feasible duals.
+        too. So one solve gives a strictly feasible point and strictly feasible duals. With no
+        room that is left to `interior`, whose iterates are feasible before they are optimal.
         """
         data, columns = self._scaled(), self._scales[1]
         slopes, offset = data[:, :-1], data[:, [-1]].toarray().ravel()
@@ -108,7 +109,8 @@ class Inequalities:
             slopes,
             0,
             seconds,
-            room / 100,
+            tolerance,
+            "" if room or len(slope) > conic.MAX_SCHUR_ROWS else "SCHUR",
         )
         if guess is None:
             return None
@@ -117,14 +119,21 @@ class Inequalities:
         return self._pair(guess.status, float(cost @ (w * columns)), w, dual)
 
     def _minimize(
-        self, cost: Floats, offset: Floats, data: Any, more: int, seconds: float, tolerance: float
+        self,
+        cost: Floats,
+        offset: Floats,
+        data: Any,
+        more: int,
+        seconds: float,
+        tolerance: float,
+        solver: str = "",
     ) -> conic.Guess | None:
         return conic.minimize(
             cost,
             offset,
             data,
             self.sizes,
-            conic.solver_for(self.sizes, data.nnz),
+            solver or conic.solver_for(self.sizes, len(cost), data.nnz),
             seconds,
             equalities=self.equalities + more,
             tolerance=tolerance,

@@ -1,6 +1,6 @@
 """Evaluating a statement while finding the advice that the checker will need."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,6 +21,7 @@ from ivverify.search.rehearsal import Rehearser
 __all__ = ["Advisor", "Judgement", "judge", "solve"]
 
 _SPECTRAL = ("rho", "jsr", "abscissa")
+Hints = Sequence[Any]  # advice that has served some `exists` before, and is tried first
 
 
 class Advisor(Rehearser):
@@ -33,8 +34,10 @@ class Advisor(Rehearser):
         budget: Budget,
         thorough: bool = False,
         in_balls: bool = False,
+        hints: Hints = (),
     ) -> None:
         super().__init__(statement, values, budget, thorough)
+        self.hints = list(hints)
         self._comparison: tuple[Node, Frame] | None = None  # the one being evaluated
         self._radii: dict[Any, Any] = {}  # a rehearsal asks the same question twice
         if in_balls:

@@ -40,6 +40,7 @@ class Rehearser(FlowEvaluator):
         self.budget, self.thorough = budget, thorough
         self.given: list[Any] = []
         self.targets: set[Fraction] = set()  # numbers that a spectral radius is compared with
+        self.hints: list[Any] = []  # advice that has served some `exists` before
         self.obstacles = Obstacles()
         self.rehearsing = 0
         self.prepared: deque[Any] = deque()  # the next answers, from the rehearsal that succeeded

@@ -5,7 +5,7 @@ import pytest
 
 from ivverify.numerics import conic
 
-each_solver = pytest.mark.parametrize("solver", conic.SOLVERS)
+each_solver = pytest.mark.parametrize("solver", [*conic.SOLVERS, "SCHUR"])
 M = np.array([[2.0, -1, 0.5], [-1, 3, 1], [0.5, 1, -1]])
 
 
@@ -30,7 +30,7 @@ def test_a_solver_that_is_stopped_early_has_not_solved_the_problem(solver):
     assert largest_eigenvalue(solver, iterations=1).status == "inexact"
 
 
-@each_solver
+@pytest.mark.parametrize("solver", conic.SOLVERS)
 def test_infeasible_and_unbounded_come_with_their_rays(solver):
     apart = conic.minimize(np.ones(1), -np.ones(2), np.array([[1.0], [-1]]), [1, 1], solver)
     assert apart.status == "infeasible"

@@ -100,7 +100,7 @@ def lyapunov(a, *, rate="1", e="1 0; 0 1", constant="0 0; 0 0", weight="1", s="1
             {"face": [[0, m("1")], [1, m("-1")]], "then": weights("", "", "1", "-1")},
             "not semidefinite",
         ),
-        ("psd([g, 0; 0, g])", {"products": [[0, 0]], "then": FALSE}, "only scalar"),
+        ("psd([g, 0; 0, g])", {"products": [[0, 0]], "then": FALSE}, "only a scalar"),
         (
             ["g >= 0", "g <= 1", "g^2 < g"],
             {"products": [[0, 1]], "then": weights("", "", "1", "-1")},

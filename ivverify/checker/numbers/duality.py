@@ -6,6 +6,7 @@ the formula is not false. What cannot be put so is left out. Advice then refutes
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -16,12 +17,12 @@ from ivverify.checker.numbers import spectral
 from ivverify.checker.numbers.enclosures import Arithmetic
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
 from ivverify.checker.numbers.intervals import (
-    Monomial,
+    EXACT_DEGREE,
     Unsure,
     bounds,
     confirm,
     is_bounded,
-    terms_of,
+    is_exact,
 )
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node
 
@@ -225,6 +226,14 @@ class Relaxation(Interpreter[Sides]):
                 self.refute([*system, Condition(">=", square)], then)
             case {"products": list(pairs), "then": then}:
                 self.refute(system + [self.product(system, i, j) for i, j in pairs], then)
+            case {"congruences": list(pairs), "then": then}:
+                self.refute(system + [self.congruent(system, i, v) for i, v in pairs], then)
+            case {"sign": polynomial, "each": [above, below]}:
+                ((x,),) = self.arithmetic.read("x", [[polynomial]], free=self.arithmetic.unknowns)
+                self.refute([*system, scalar(">=", x)], above)
+                self.refute([*system, scalar(">", -x)], below)
+            case {"root": list(coefficients), "between": [low, high], "then": then}:
+                self.refute(system + self._algebraic(coefficients, [low, high]), then)
             case {"face": given, "then": then}:  # if the <Y, F> >= 0 add up to 0, each F Y is 0
                 weights = self._weights(system, given)
                 confirm(self._total(system, weights) == 0, "the face's weights do not cancel")
@@ -245,10 +254,37 @@ class Relaxation(Interpreter[Sides]):
                 raise Rejected("that is no refutation")
 
     def product(self, system: System, i: int, j: int) -> Condition:
-        """x y >= 0 for two scalar inequalities, and x y = 0 if one is an equality."""
-        (first, x), (second, y) = _item(system, i, Condition), _item(system, j, Condition)
-        require(len(x) == len(y) == 1, "only scalar conditions can be multiplied")
-        return Condition("=" if "=" in (first, second) else ">=", self.arithmetic.multiply(x, y))
+        """x F >= 0 for inequalities on a scalar x and on F; and x y = 0 if one is an equality."""
+        (first, x), (second, f) = _item(system, i, Condition), _item(system, j, Condition)
+        is_equality = "=" in (first, second)
+        require(len(x) == 1 and (len(f) == 1 or not is_equality), "only a scalar can multiply")
+        self.arithmetic.charge(f, x, 1)
+        scaled = linalg.mirrored(linalg.scale(x[0][0], f))
+        return Condition("=" if is_equality else ">=", scaled)
+
+    def congruent(self, system: System, index: int, columns: Any) -> Condition:
+        """V' F V has the sign of F, strictly if V has rows that make up the identity."""
+        relation, f = _item(system, index, Condition)
+        v = self.arithmetic.read("a congruence", columns, len(f))
+        require(relation != "=" or len(v[0]) == 1, "an equality must stay a scalar")
+        injective = all(unit in v for unit in linalg.identity(len(v[0])))
+        relation = ">=" if relation == ">" and not injective else relation
+        return Condition(relation, linalg.mirrored(self.arithmetic.congruence(f, v)))
+
+    def _algebraic(self, coefficients: list[Any], ends: list[Any]) -> System:
+        """A new symbol for a root r of a polynomial p that changes sign between the ends. Then
+        p(r) x = 0 for each unknown x.
+        """
+        (p,), ((low, high),) = (self.arithmetic.read("p", [row]) for row in (coefficients, ends))
+        require(is_exact([p, [low, high]]) and len(p) <= EXACT_DEGREE + 1, "p is not admissible")
+
+        def at(x: Any) -> Any:
+            return reduce(lambda value, c: value * x + c, reversed(p))
+
+        confirm(at(low) * at(high) <= 0, "p does not change sign")
+        zero, count = at(self.arithmetic.between(low, high)), self.arithmetic.unknowns
+        unknowns = (self.arithmetic.number({(-k,): Fraction(1)}) for k in range(1, count + 1))
+        return [scalar("=", zero * x) for x in unknowns]
 
     def face(self, system: System, weights: dict[int, Matrix]) -> System:
         pairs = ((_item(system, index, Condition).matrix, y) for index, y in weights.items())
@@ -259,14 +295,11 @@ class Relaxation(Interpreter[Sides]):
         return {i: self.arithmetic.read("a weight", y, sizes[i], sizes[i]) for i, y in given}
 
     def _total(self, system: System, weights: dict[int, Matrix]) -> Any:
-        terms: dict[Monomial, Fraction] = {}
+        left, right = [], []
         for index, y in weights.items():
-            f = _item(system, index, Condition).matrix
-            self.arithmetic.charge(f, y, 1)
-            for i, j in product(range(len(y)), repeat=2):
-                for monomial, c in terms_of(y[i][j] * f[i][j]).items():
-                    terms[monomial] = terms.get(monomial, 0) + c
-        return self.arithmetic.number(terms)
+            left += [x for row in y for x in row]
+            right += [x for row in _item(system, index, Condition).matrix for x in row]
+        return self.arithmetic.combination(left, right)
 
     def _check_signs(self, system: System, weights: dict[int, Matrix]) -> bool:
         """Each inequality has a semidefinite weight. Has a strict one a weight that is not 0?"""

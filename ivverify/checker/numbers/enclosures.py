@@ -1,7 +1,7 @@
 """Linear algebra on matrices whose entries may be known only within bounds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from math import lcm
 from typing import Any
@@ -77,21 +77,33 @@ class Arithmetic(Symbols):
             self.spend(len(product) * len(factor) * len(factor[0]))
             self.charge(product, factor, len(factor[0]))
             columns = linalg.transpose(factor)
-            product = [[self._dot(row, column) for column in columns] for row in product]
+            product = [[self.combination(row, column) for column in columns] for row in product]
         return product
 
-    def _dot(self, row: list[Any], column: list[Any]) -> Any:
-        return self.total(x * y for x, y in zip(row, column, strict=True) if x and y)
+    def combination(self, left: list[Any], right: list[Any]) -> Any:
+        """The sum of the products of each pair."""
+        parts: dict[Monomial, list[tuple[int, int]]] = defaultdict(list)
+        for x, y in zip(left, right, strict=True):
+            if x and y:
+                x, y = (x, y) if type(y) is Form else (y, x)
+                x, y = (1, x * y) if type(x) is Form else (x, y)
+                top, bottom = x.as_integer_ratio()
+                self.spend(weight(x) * weight(y))
+                for monomial, c in terms_of(y).items():
+                    parts[monomial].append((top * c.numerator, bottom * c.denominator))
+        return self.number({monomial: self._sum(pairs) for monomial, pairs in parts.items()})
 
-    def total(self, summands: Iterable[Any]) -> Any:
-        terms: dict[Monomial, Fraction] = {}
-        for summand in summands:
-            for monomial, c in terms_of(summand).items():
-                if monomial in terms:
-                    self.spend(weight(terms[monomial]) * weight(c) - 1)
-                    c += terms[monomial]
-                terms[monomial] = c
-        return self.number(terms)
+    def _sum(self, pairs: list[tuple[int, int]]) -> Fraction:
+        """Of numerators over denominators, reduced only once."""
+        if len(pairs) == 1:
+            return Fraction(*pairs[0])
+        denominators = {bottom for _, bottom in pairs}
+        common = 1
+        for bottom in denominators:
+            common = lcm(common, bottom)
+            self.spend(common.bit_length() // 1024 * weight(bottom))
+        self.spend(len(pairs) * (common.bit_length() // 1024) ** 2)
+        return Fraction(sum(top * (common // bottom) for top, bottom in pairs), common)
 
     def congruence(self, a: Matrix, s: Matrix) -> Matrix:
         return self.multiply(linalg.transpose(s), a, s)

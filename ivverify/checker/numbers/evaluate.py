@@ -17,7 +17,7 @@ from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, require
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers import spectral
 from ivverify.checker.numbers.duality import Relaxation
-from ivverify.checker.numbers.enclosures import Arithmetic
+from ivverify.checker.numbers.enclosures import IN_BALLS, Arithmetic
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
 from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_exact, weight
 from ivverify.checker.operators import ENTRYWISE
@@ -54,8 +54,9 @@ class Evaluator(Interpreter[Truth]):
         self, statement: Statement, values: Mapping[str, Value], advice: Iterable[Any] = ()
     ) -> None:
         super().__init__(statement, values)
-        self.tape = iter(advice)
-        self.arithmetic = Arithmetic(self.spend, self.advice)
+        self.arithmetic, tape = Arithmetic(self.spend, self.advice), list(advice)
+        self.arithmetic.in_balls = tape[:1] == [IN_BALLS]
+        self.tape = iter(tape[self.arithmetic.in_balls :])
 
     def advice(self, kind: str, *question: Any) -> Any:
         """The next item of advice. A search overrides this to answer the question itself."""

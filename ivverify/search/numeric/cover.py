@@ -19,14 +19,15 @@ from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import rational_text
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS
-from ivverify.search.advice import Advisor
+from ivverify.search.advice import Advisor, Hints
 from ivverify.search.engine import Budget
 from ivverify.search.exact import written
-from ivverify.search.numeric.points import outcome
+from ivverify.search.numeric.points import fits_polynomials, outcome, widest_matrix
 
 __all__ = ["refute_throughout"]
 
 MAX_DEPTH = 40
+FEW_ROUNDINGS = 60  # printed entries, which polynomials can follow through matrices of any size
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,12 @@ class Part:
 
 
 def subdivide(
-    statement: Statement, decide: Callable[[Advisor], Part], budget: Budget, parts: int
+    statement: Statement,
+    decide: Callable[[Advisor], Part],
+    budget: Budget,
+    parts: int,
+    in_balls: bool = False,
+    hints: Hints = (),
 ) -> Any:
     """The cases that cover the box, from at most this many evaluations; or None."""
     whole, work = rounding_box(statement), 0
@@ -49,7 +55,7 @@ def subdivide(
         parts -= 1
         if parts < 0 or budget.expired() or work > MAX_WORK // 2:
             return None
-        advisor = Advisor(statement, {}, budget, thorough=depth == 0)
+        advisor = Advisor(statement, {}, budget, depth == 0, in_balls, hints)
         enter_box(advisor, box)
         try:
             part = decide(advisor)
@@ -93,7 +99,12 @@ def _side_to_cut(advisor: Advisor, place: Truth | None, box: Box, whole: Box) ->
 
 
 def cover(
-    statement: Statement, values: Mapping[str, Value], status: str, budget: Budget, parts: int
+    statement: Statement,
+    values: Mapping[str, Value],
+    status: str,
+    budget: Budget,
+    parts: int,
+    hints: Hints = (),
 ) -> Any:
     """Cases that give the conclusion this status under every rounding, at these other values."""
     variables = open_variables(statement)
@@ -109,7 +120,13 @@ def cover(
         open_parts = (truth for truth in (conclusion, *hypotheses) if truth.status == "unknown")
         return Part(None, found != "unknown", next(open_parts, None))
 
-    return subdivide(statement, decide, budget, parts)
+    if widest_matrix(statement) > 3 and (
+        cases := subdivide(statement, decide, budget, 1, True, hints)
+    ):
+        return cases
+    if not fits_polynomials(statement) and len(rounding_box(statement)) > FEW_ROUNDINGS:
+        return None
+    return subdivide(statement, decide, budget, parts, False, hints)
 
 
 def refute_throughout(statement: Statement, values: Mapping[str, Value], budget: Budget) -> Any:

@@ -13,7 +13,7 @@ from ivverify.checker.numbers.intervals import center, magnitude
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node
 from ivverify.language.claims import Claim
-from ivverify.numerics.conic import SOLVERS
+from ivverify.numerics.conic import SOLVERS, TooLarge
 from ivverify.numerics.exact import Floats
 from ivverify.numerics.rounding import shortened, simple
 from ivverify.search.advice import Advisor
@@ -21,14 +21,24 @@ from ivverify.search.engine import Budget
 from ivverify.search.exact import written
 from ivverify.search.numeric.points import printed_values
 from ivverify.search.sdp.blocks import power
+from ivverify.search.sdp.direct import Direct
 from ivverify.search.sdp.existence import Search, is_discrete, witness_among
 from ivverify.search.sdp.optimum import Estimate, estimate, refine
 from ivverify.search.sdp.programme import Programme
-from ivverify.search.sdp.systems import Refuted, Solved, is_rounded, products, put
+from ivverify.search.sdp.systems import (
+    MAX_HALVINGS,
+    Refuted,
+    Solved,
+    as_point,
+    is_rounded,
+    products,
+    put,
+)
 
 __all__ = ["central_values", "estimate_minimum"]
 
 CLOSEST = Fraction(2, 10**8)  # of each bound to the solver's optimum, relative
+EXACT_ROWS = 12  # of all conditions together, up to which an exact optimum is looked for
 WIDER = (1, 10, 300, 10**4, 10**5, 10**6, 10**7, 10**8)
 
 
@@ -69,11 +79,70 @@ class Minimizer:
         """The first solver's answer that is not inexact; failing that, the first that is."""
         inexact = None
         for solver in SOLVERS:
-            guess = estimate(self.system, self.cost, self.advisor.budget, solver)
+            try:
+                guess = estimate(self.system, self.cost, self.advisor.budget, solver)
+            except TooLarge:
+                break
             if guess and guess.status != "inexact":
                 return guess
             inexact = inexact or guess
         return inexact
+
+    def certify_directly(self) -> bool:
+        """Whether one sparse solve, or a second that keeps further off the boundary, gives both
+        bounds closely. Small problems are left to `certify`, which may find the exact optimum.
+        """
+        if not self.is_plain or is_rounded([*self.system, scalar("=", self.cost)]):
+            return False
+        sizes = [len(c[-1]) for c in self.system]
+        is_linear = max(sizes, default=1) == 1 and len(sizes) <= 200
+        if is_linear or sum(sizes) <= EXACT_ROWS:
+            return False
+        direct = Direct(self.system, self.cost)
+        for room, tolerance in ((0, 1e-7), (1e-9, 1e-11), (0, 1e-5), (1e-6, 1e-8)):
+            found, values, weights = direct.bounds(room, tolerance, self.advisor.budget)
+            if found is None or found.status in ("infeasible", "unbounded"):
+                return False
+            gap = Fraction(abs(found.value) or 1) / 10**10
+            if values and not self.upper:
+                point = as_point(values)
+                witness = self.search.reading.witness(self.unknowns, self.frame, point, 0)
+                value = shortened(put(self.cost, point) + gap, gap / 2)
+                self.upper = Bound(value, {"witness": written(witness)})
+            if weights and not self.lower:
+                limit = len(self.conditions)  # the bound on the cost comes before the facts
+                given = [(i + (i >= limit), y) for i, y in weights[0].items()]
+                proof = {"weights": written([*given, (limit, [[Fraction(1)]])]), "adjust": []}
+                self.lower = Bound(shortened(weights[1] - gap, gap / 2), {"none": proof})
+            if self.lower and self.upper:
+                return self.upper.value - self.lower.value <= gap * 10**5
+        return False
+
+    def bisect_cost(self) -> None:
+        """A line search on the cost, for a problem that is an LMI only at each fixed cost, or whose
+        optimum no solver finds.
+        """
+        found = self.search.settle(self.system)
+        if not isinstance(found, Solved):
+            return
+        high = center(put(self.cost, found.point))
+        step, low = abs(high) / 2 or Fraction(1), None
+        for attempt in range(40):
+            value = high - step * 4**attempt if low is None else (low + high) / 2
+            value = shortened(value, (high - value) / 64) if attempt else high
+            before = self.upper
+            self._probe(value, +1, None, 8)
+            if self.upper is not before:
+                high = value
+            elif attempt:
+                low = value
+            close = low is not None and high - low <= max(abs(high), step / 100) / 10**6
+            if close or not self.upper or (low is None and attempt > 12):
+                break
+        for factor in (1, 30, 10**3, 3 * 10**4) if low is not None else ():
+            if not self.lower and low is not None:
+                gap = (high - low) * factor
+                self._probe(shortened(low - gap, gap / 4), -1, None, 8)
 
     def freedom(self) -> int | None:
         """The dimension of the solutions of the equalities, if they are exact and linear."""
@@ -99,7 +168,9 @@ class Minimizer:
             return guess.value
         value = simple(guess.value, 1e-5)
         size = sum(map(len, guess.slacks))
-        return value if value is not None and value.denominator <= 100 and size <= 12 else None
+        return (
+            value if value is not None and value.denominator <= 100 and size <= EXACT_ROWS else None
+        )
 
     def _step(self, guess: Estimate) -> Fraction:
         spread = magnitude(put(self.cost, {}) - center(self.cost))
@@ -147,6 +218,7 @@ class Minimizer:
         system: System = [*self.conditions, limit, *self.search.reading.facts]
         self.search.allowance.calls = int(calls * self.advisor.budget.effort)
         self.search.allowance.solvers, self.search.branches = SOLVERS[:1], 200
+        self.search.halvings, self.search.resorts = (0, 0) if sign > 0 else (MAX_HALVINGS, 1)
         found = self.search.settle(system, start=start)
         if isinstance(found, Refuted) and sign < 0:
             if self.lower is None or value > self.lower.value:

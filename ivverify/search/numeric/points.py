@@ -13,20 +13,37 @@ from ivverify.checker.display import show
 from ivverify.checker.numbers.cases import define
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
+from ivverify.checker.numbers.intervals import bounds
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, to_json
-from ivverify.numerics.exact import floats
 from ivverify.numerics.formatting import digits_text
-from ivverify.search.advice import Advisor
+from ivverify.search.advice import Advisor, Hints
 from ivverify.search.engine import Budget
-from ivverify.search.exact import centers
+from ivverify.search.exact import approximate
 from ivverify.search.rehearsal import Obstacles
 
 BEYOND_FLOATS = "The numbers are too large or too small for the floating-point search."
+POLYNOMIAL_ROWS = 12
 
 
 def printed_values(statement: Statement) -> dict[str, Value]:
     return {p.name: list(map(list, p.center)) for p in statement.printed}
+
+
+def too_large(cause: str) -> str:
+    return f"The problem is too large for the memory that is allowed: {cause}."
+
+
+def widest_matrix(statement: Statement) -> int:
+    """The largest n such that the statement holds a matrix of at least n rows and n columns."""
+    tables = [node[1] for node in statement.nodes() if node[0] == "const"]
+    tables += [printed.center for printed in statement.printed]
+    return max((min(len(rows), len(rows[0])) for rows in tables), default=1)
+
+
+def fits_polynomials(statement: Statement) -> bool:
+    """Whether products of its matrices are short enough, as polynomials in their roundings."""
+    return widest_matrix(statement) <= POLYNOMIAL_ROWS
 
 
 def outcome(hypotheses: list[Truth], conclusion: Truth) -> str:
@@ -45,6 +62,9 @@ class Evaluation:
     margin: float | None
     obstacles: Obstacles
 
+    def witnesses(self) -> list[Any]:
+        return [a for a in self.case["advice"] if isinstance(a, dict) and list(a) == ["witness"]]
+
     def details(self) -> dict[str, Any]:
         advice = [item for item in self.case["advice"] if isinstance(item, dict)]
         witnesses = [item["witness"] for item in advice if "witness" in item]
@@ -57,8 +77,10 @@ class Evaluation:
 
 
 class _Measuring(Advisor):
-    def __init__(self, statement: Statement, values: Mapping[str, Value], budget: Budget) -> None:
-        super().__init__(statement, values, budget, thorough=True)
+    def __init__(
+        self, statement: Statement, values: Mapping[str, Value], budget: Budget, hints: Hints
+    ) -> None:
+        super().__init__(statement, values, budget, True, not fits_polynomials(statement), hints)
         self.atoms: list[Truth] = []
 
     def atom(self, node: Node, frame: Frame) -> Truth:
@@ -74,12 +96,12 @@ class _Measuring(Advisor):
             return None
         with self.rehearsal(), suppress(OverflowError):
             if node[0] in COMPARISONS:
-                entries = floats(centers(self.difference(node, frame)))
+                ends = [bounds(x) for row in self.difference(node, frame) for x in row]
                 if node[0] == "eq":
-                    return float(abs(entries).max()) or None
-                return abs(float(entries.min()))
+                    return float(max(max(low, -high, 0) for low, high in ends)) or None
+                return abs(float(min(end[truth.status == "false"] for end in ends)))
             if node[0] in DEFINITENESS:
-                values = np.linalg.eigvalsh(floats(centers(self.matrix(node[1], frame))))
+                values = np.linalg.eigvalsh(approximate(self.matrix(node[1], frame)))
                 return abs(float(values[0 if node[0] in ("psd", "posdef") else -1]))
         return None
 
@@ -94,9 +116,13 @@ class _Measuring(Advisor):
 
 
 def evaluate(
-    statement: Statement, values: Mapping[str, Value], budget: Budget, defined: Any = ()
+    statement: Statement,
+    values: Mapping[str, Value],
+    budget: Budget,
+    defined: Any = (),
+    hints: Hints = (),
 ) -> Evaluation:
-    advisor = _Measuring(statement, values, budget)
+    advisor = _Measuring(statement, values, budget, hints)
     for name, term in defined:
         define(advisor, name, term)
     hypotheses = [advisor.truth(h, advisor.top) for h in statement.hypotheses]
@@ -115,6 +141,8 @@ def why_open(evaluation: Evaluation) -> str:
     """A sentence on why a statement was not decided at this point."""
     if evaluation.obstacles.beyond_floats:
         return BEYOND_FLOATS
+    if evaluation.obstacles.too_large:
+        return too_large(evaluation.obstacles.too_large)
     for group in evaluation.obstacles.multiplied:
         a, b = group[0], group[-1]
         if a == b:

@@ -14,25 +14,29 @@ from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.statement import Statement
 from ivverify.language.claims import Claim
 from ivverify.language.renderings import TRANSCENDENTAL
+from ivverify.numerics.conic import TooLarge
 from ivverify.numerics.formatting import digits_text
-from ivverify.search.advice import Advisor
+from ivverify.search.advice import Advisor, Hints
 from ivverify.search.engine import Budget, Finding
 from ivverify.search.numeric import universal
+from ivverify.search.numeric.conflicts import with_conflict
 from ivverify.search.numeric.cover import cover, refute_throughout
 from ivverify.search.numeric.optimum import Minimizer, problem_of
 from ivverify.search.numeric.points import (
     BEYOND_FLOATS,
     Evaluation,
     evaluate,
+    fits_polynomials,
     outcome,
     printed_values,
+    too_large,
     why_open,
 )
 from ivverify.search.numeric.rounding import find_rounding
-from ivverify.search.sdp.systems import Refuted
+from ivverify.search.sdp.systems import Refuted, products
 
 _DUAL = "a dual certificate shows that no values of the unknowns exist"
-_SEARCHED = ("exists", "forall", "rho", "jsr")
+_SEARCHED = ("exists", "forall", "rho", "jsr", "abscissa")
 
 
 def decide(claim: Claim, budget: Budget) -> Finding:
@@ -41,33 +45,36 @@ def decide(claim: Claim, budget: Budget) -> Finding:
         if open_variables(statement):
             return _with_open_variables(statement, budget)
         if claim.objective is not None and problem_of(statement) and not statement.hypotheses:
-            return _with_objective(claim, budget)
-        return _closed(statement, budget)
+            return with_conflict(statement, _with_objective(claim, budget), budget)
+        return with_conflict(statement, _closed(statement, budget), budget)
     except Rejected as error:
         return Finding("undecided", reason=f"This is beyond the checker's limits: {error}.")
+    except TooLarge as error:
+        return Finding("undecided", reason=too_large(str(error)))
     except (OverflowError, FloatingPointError, LinAlgError):
         return Finding("undecided", reason=BEYOND_FLOATS)
 
 
-def _closed(statement: Statement, budget: Budget) -> Finding:
-    printed = evaluate(statement, printed_values(statement), budget)
+def _closed(statement: Statement, budget: Budget, hints: Hints = ()) -> Finding:
+    printed = evaluate(statement, printed_values(statement), budget, hints=hints)
     if not statement.printed:
         if printed.status in ("unknown", "unmet"):
             return Finding("undecided", reason=why_open(printed), details=printed.details())
         return _counted(statement, _throughout(statement, printed, printed.case, printed), budget)
+    hints = (*hints, *printed.witnesses())
     if printed.status in ("true", "false", "undefined") and (
-        cases := cover(statement, {}, printed.status, budget, 1)
+        cases := cover(statement, {}, printed.status, budget, 1, hints)
     ):
         return _throughout(statement, printed, cases, printed)
     true, false = (
         printed if printed.status == status else find_rounding(statement, status, budget)
         for status in ("true", "false")
     )
-    if (found := true or false) and not (true and false):
+    if (found := true or false) and not (true and false) and fits_polynomials(statement):
         slow = any(node[0] in _SEARCHED for node in statement.nodes())
         parts = int((40 if slow else 400) * budget.effort)
         cases = universal.rule_out_counterexamples(statement, budget, 1) if true else None
-        if cases := cases or cover(statement, {}, found.status, budget, parts):
+        if cases := cases or cover(statement, {}, found.status, budget, parts, hints):
             return _throughout(statement, found, cases, printed)
     if true:
         return _consistent(true, false, printed)
@@ -114,7 +121,10 @@ def _counted(statement: Statement, finding: Finding, budget: Budget) -> Finding:
         return finding
     if not all(part[0] == "eq" for part in conjuncts(problem[2])):
         return finding
-    freedom = Minimizer(statement, None, budget, throughout=False).freedom()
+    try:
+        freedom = Minimizer(statement, None, budget, throughout=False).freedom()
+    except TooLarge:
+        return finding
     if freedom is None:
         return finding
     many = f"There are many solutions, with {freedom} free parameter{'s' * (freedom > 1)}."
@@ -183,7 +193,9 @@ def _with_objective(claim: Claim, budget: Budget) -> Finding:
         return Finding(
             "undecided", reason=f"The cost is not affine in the unknowns: it {error.args[-1]}."
         )
-    guess, is_bare = minimizer.estimate(), statement.conclusion[0] == "exists"
+    is_bare = statement.conclusion[0] == "exists"
+    is_settled = minimizer.certify_directly()
+    guess = None if is_settled or products(minimizer.system) else minimizer.estimate()
     falls = guess and guess.status == "unbounded" and is_bare
     if falls and (direction := ray(statement.conclusion, claim.objective)):
         unbounded = replace(statement, conclusion=("and", statement.conclusion, direction))
@@ -199,17 +211,23 @@ def _with_objective(claim: Claim, budget: Budget) -> Finding:
             )
     elif guess and guess.has_point:
         minimizer.certify(guess)
+    if not (minimizer.upper and (minimizer.lower or minimizer.is_affine)):
+        minimizer.bisect_cost()
     shown = _proved_bracket(minimizer, budget)
     if shown and is_bare:
         return shown
-    found = _closed(statement, budget)
+    bounds = (minimizer.upper, minimizer.lower)
+    found = _closed(statement, budget, [bound.advice for bound in bounds if bound])
     if shown and found.verdict != "undecided":
         least = {"least_cost": [shown.details["lower"], shown.details["upper"]]}
         return replace(
             found, reason=f"{found.reason} {shown.reason}", details=found.details | least
         )
     if is_bare and found.verdict in ("proved", "consistent"):
-        return replace(found, reason=f"{found.reason} No bound on the least cost was certified.")
+        reason = (
+            f"No bound on the least cost was certified, only that it is feasible. {found.reason}"
+        )
+        return replace(found, reason=reason)
     return found
 
 

@@ -127,8 +127,9 @@ def _rounds(
         closeness = 10.0 ** (-3 - level)
         if depth == 0 and (found := _simple_point(view, slack, closeness)):
             return found
-        faces = _faces(view, dual, closeness)
-        if faces and faces not in tried:
+        for faces in (_faces(view, dual, closeness, floor) for floor in (1e-3, 1e-6)):
+            if not faces or faces in tried:
+                continue
             tried.append(faces)
             smaller = [blocks[index].restricted(v) for index, v in faces.items()]
             # Strict, so that a direction that nothing moves is reported as weights.
@@ -238,12 +239,12 @@ def _exact_weights(view: View, dual: Floats) -> Weights | None:
     return None
 
 
-def _faces(view: View, dual: Floats, closeness: float) -> dict[int, Exact] | None:
+def _faces(view: View, dual: Floats, closeness: float, floor: float) -> dict[int, Exact] | None:
     """For each block with a weight, rational columns that span its range, if they stand out."""
     from scipy.linalg import qr
 
     spectra = [np.linalg.eigh(y) for y in conic.unpack(dual, view.sizes)]
-    floor = 1e-3 * max(values[-1] for values, _ in spectra)
+    floor *= max(values[-1] for values, _ in spectra)
     faces: dict[int, Exact] = {}
     for index, (values, vectors) in enumerate(spectra):
         if rank := int((values > floor).sum()):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import count, islice, product
+from itertools import chain, count, islice, product
 from random import Random
 from typing import Any
 
@@ -16,11 +16,14 @@ from ivverify.checker.terms import Node
 from ivverify.numerics.conic import SOLVERS
 from ivverify.search.exact import written
 from ivverify.search.rehearsal import Rehearser
+from ivverify.search.sdp.algebraic import algebraic_refutations
 from ivverify.search.sdp.cone import Allowance
+from ivverify.search.sdp.guesses import guesses
 from ivverify.search.sdp.lyapunov import instabilities
 from ivverify.search.sdp.optimum import estimate
 from ivverify.search.sdp.programme import Dual, Programme
 from ivverify.search.sdp.reading import Reading
+from ivverify.search.sdp.restrictions import restrictions
 from ivverify.search.sdp.robust import equality_directions, robust_points, robust_refutations
 from ivverify.search.sdp.systems import (
     Point,
@@ -51,6 +54,7 @@ class Search(Solver):
         allowance = Allowance(advisor.budget, int(calls * effort), SOLVERS[: 1 + thorough])
         super().__init__(self.reading, allowance, int(branches * effort))
         self.random = Random(advisor.budget.seed)
+        self.resorts = 3 if thorough else 0  # how many more systems get the last resort
 
     def accepted(self, system: System, proof: dict[str, Any]) -> bool:
         return self.advisor.succeeds(lambda: self.reading.refute(system, proof))
@@ -70,7 +74,32 @@ class Search(Solver):
         ):
             return plain
         proofs = robust_refutations(system, self.allowance)
+        found = next((Refuted(proof) for proof in proofs if self.accepted(system, proof)), None)
+        return found or self.last_resort(system)
+
+    def last_resort(self, system: System) -> Refuted | None:
+        budget = self.allowance.budget
+        if self.resorts <= 0 or budget.expired():
+            return None
+        self.resorts -= 1
+        proofs = chain(
+            self._restricted(system), algebraic_refutations(self.reading, system, budget)
+        )
         return next((Refuted(proof) for proof in proofs if self.accepted(system, proof)), None)
+
+    def _restricted(self, system: System) -> Iterator[dict[str, Any]]:
+        for chosen in restrictions(system, self.allowance.budget):
+            smaller: System = [self.reading.congruent(system, i, written(v)) for i, v in chosen]
+            programme = Programme(smaller, spread=True)
+            found = programme.decide(Allowance(self.allowance.budget, 4))
+            if isinstance(found, Dual) and found.refutes:
+                weights = [(len(system) + k, y) for k, y in enumerate(found.weights.values())]
+                used = [chosen[k] for k in found.weights]
+                yield written({"congruences": used, "then": {"weights": weights, "adjust": []}})
+
+    def scalars(self) -> set[int]:
+        matrices = (matrix for _, matrix in self.reading.unknown_matrices())
+        return {min(m[0][0].terms)[0] for m in matrices if len(m) == len(m[0]) == 1}
 
     def central(self, solved: Solved) -> Point:
         """A solution along the same branch that is far from its boundary."""
@@ -138,6 +167,9 @@ class Search(Solver):
 def existence(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
     discrete = tuple(d for d in declarations if is_discrete(d[1]))
     if not discrete:
+        for advice in chain(advisor.hints, guesses(advisor, declarations, body, frame)):
+            if _try(advisor, declarations, body, frame, advice).status in ("true", "false"):
+                return advice
         return _among_matrices(advisor, declarations, body, frame)
     with advisor.rehearsal():
         search = Search(advisor)
@@ -208,7 +240,7 @@ def _try(advisor: Rehearser, declarations: Node, body: Node, frame: Frame, advic
     with advisor.rehearsal():
         try:
             return advisor.follow(declarations, body, frame, advice | {"late": False})
-        except Rejected:
+        except (Rejected, LookupError):  # a hint may be about other unknowns
             return Truth("unknown")
 
 

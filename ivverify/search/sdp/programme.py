@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_mat
 
 from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.intervals import Monomial, terms_of
+from ivverify.numerics.conic import TooLarge
 from ivverify.numerics.exact import (
     Exact,
     Floats,
@@ -25,6 +26,7 @@ from ivverify.search.sdp.blocks import Block
 from ivverify.search.sdp.cone import Allowance, Point, Weights, alternative
 
 SIMPLEX_ENTRIES = 40_000  # a larger linear programme goes to the conic solver
+DENSE_ENTRIES = 3_000_000  # of all blocks together, for about 1 GB
 Values = dict[Monomial, Fraction]
 
 
@@ -36,6 +38,12 @@ class Dual:
     refutes: bool
 
 
+def dense_entries(system: System, width: int) -> int:
+    """The size of a dense table with a row for each entry, and of its Gram matrix."""
+    rows = sum(len(item.matrix) ** 2 for item in system if isinstance(item, Condition))
+    return (rows + width) * width
+
+
 class Programme:
     """Bounded symbols are taken as 0; or with `spread`, where they occur alone, as variables.
 
@@ -44,12 +52,17 @@ class Programme:
 
     def __init__(self, system: System, spread: bool = False, cost: Any = 0) -> None:
         conditions = {i: item for i, item in enumerate(system) if isinstance(item, Condition)}
-        entries = (x for c in conditions.values() for row in c.matrix for x in row)
-        met = set[Monomial]().union(terms_of(cost), *map(terms_of, entries)) - {()}
+        listed = (x for c in conditions.values() for row in c.matrix for x in row)
+        met = set[Monomial]().union(terms_of(cost), *map(terms_of, listed)) - {()}
         used = [m for m in met if m[-1] < 0 or (spread and len(m) == 1)]
         self.monomials = [*sorted(used, reverse=True), ()]
         self.columns = {monomial: j for j, monomial in enumerate(self.monomials)}
         self.width = len(self.monomials)
+        if (entries := dense_entries(system, self.width)) > DENSE_ENTRIES:
+            raise TooLarge(
+                f"one sparse solve did not settle it, and the search for thin solutions would"
+                f" need {entries:,} coefficients; the limit is {DENSE_ENTRIES:,}"
+            )
         blocks = {i: self.block(condition) for i, condition in conditions.items()}
         self.equalities = {i: b for i, b in blocks.items() if b.relation == "="}
         self.indices: list[int | None] = [i for i in blocks if i not in self.equalities]

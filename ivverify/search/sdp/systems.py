@@ -1,21 +1,25 @@
 """Solving or refuting a system: its choices, its faces, its products and its rounded numbers."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice
 from math import prod
 from typing import Any
 
 from ivverify.checker import linalg
-from ivverify.checker.numbers.duality import Choice, Condition, Relaxation, System
-from ivverify.checker.numbers.intervals import Form, Monomial, Symbols, center, terms_of
+from ivverify.checker.numbers.duality import Choice, Condition, Relaxation, System, scalar
+from ivverify.checker.numbers.intervals import Form, Monomial, Symbols, center, is_bounded, terms_of
 from ivverify.numerics.exact import Floats, fractions
 from ivverify.search.exact import written
 from ivverify.search.sdp.cone import Allowance
-from ivverify.search.sdp.programme import Dual, Programme, Values
+from ivverify.search.sdp.direct import Direct
+from ivverify.search.sdp.line import Line, line_of
+from ivverify.search.sdp.programme import Dual, Programme, Values, dense_entries
 
 MAX_SQUARE = 12  # unknowns in one Shor relaxation
+SMALL = 20_000  # dense entries, up to which the exact search comes first
+MAX_HALVINGS = 6  # of the range of a scalar that multiplies the unknowns
 MAX_FACTORS = 8  # linear conditions that are multiplied in pairs
 Point = dict[int, Any]  # a value for each unknown's symbol; one that is missing is 0
 
@@ -96,17 +100,26 @@ def as_point(values: Values) -> Point:
 class Solver:
     """Branches on a choice only when the solution at hand breaks it.
 
-    A subclass may offer a `shortcut`, and make a `refutation` hold under every rounding.
+    A subclass may offer a `shortcut` and a `last_resort`, and make a `refutation` hold under
+    every rounding.
     """
 
     def __init__(self, relaxation: Relaxation, allowance: Allowance, branches: int) -> None:
         self.relaxation, self.allowance, self.branches = relaxation, allowance, branches
+        self.halvings = MAX_HALVINGS
 
     def refutation(self, system: System, dual: Dual) -> Solved | Refuted | None:
         return Refuted({"weights": written(list(dual.weights.items())), "adjust": []})
 
     def shortcut(self, system: System) -> Refuted | None:
         return None
+
+    def last_resort(self, system: System) -> Refuted | None:
+        return None
+
+    def scalars(self) -> set[int]:
+        """The unknowns that are whole variables."""
+        return set()
 
     def settle(
         self, system: System, squared: bool = False, start: list[Floats] | None = None
@@ -117,17 +130,11 @@ class Solver:
         for index, item in enumerate(system):
             if item == Choice([]):
                 return Refuted({"choice": index, "each": []})
-        programme, allowance = Programme(system), self.allowance
-        later = max(allowance.calls - 1, 0)
-        allowance.calls -= later  # one solve settles most, and the shortcut most of the rest
-        found = programme.decide(allowance, start=start)
-        allowance.calls = max(allowance.calls, 0) + later
-        if not isinstance(found, dict) and (found is None or is_rounded(system)):
-            if refuted := self.shortcut(system):
-                return refuted
-            found = found or (programme.decide(allowance, start=start) if later else None)
+        found = self._decide(system, start)
+        if isinstance(found, Refuted):
+            return found
         if found is None:
-            return None
+            return self.last_resort(system)
         if isinstance(found, Dual) and found.refutes:
             return self.refutation(system, found)
         if isinstance(found, Dual):
@@ -138,10 +145,87 @@ class Solver:
             )
         point = self.completed(as_point(found))
         multiplied = {s for m in found if len(m) > 1 for s in m}
+        line = None if squared else line_of(system, products(system), self.scalars())
+        if line and not all(holds(item, point) for item in system):
+            outcome = self._beside(system, line, 0) or self._along(system, line)
+            if outcome := outcome or self._beside(system, line, self.halvings):
+                return outcome
         lifted = 0 < len(multiplied) <= MAX_SQUARE and not squared
         if lifted and not all(holds(item, point) for item in system):
             return self._lift(system, multiplied) or Solved(point, system)
         return self._branch(system, point, as_point(found), squared)
+
+    def _decide(self, system: System, start: list[Floats] | None) -> Any:
+        """One solve settles most systems, and the shortcut most of the rest."""
+        allowance, found = self.allowance, None
+        is_large = dense_entries(system, self.relaxation.arithmetic.unknowns) > SMALL
+        if is_large and start is None and allowance.take():
+            found = Direct(system).decide(allowance.budget)
+            if isinstance(found, dict) or (found and not is_rounded(system)):
+                return found
+            if refuted := self.shortcut(system):
+                return refuted
+            return found or Programme(system).decide(allowance)
+        programme, later = Programme(system), max(allowance.calls - 1, 0)
+        allowance.calls -= later
+        found = programme.decide(allowance, start=start)
+        allowance.calls = max(allowance.calls, 0) + later
+        if isinstance(found, dict) or (found and not is_rounded(system)):
+            return found
+        if refuted := self.shortcut(system):
+            return refuted
+        return found or (programme.decide(allowance, start=start) if later else None)
+
+    def _along(self, system: System, line: Line) -> Solved | None:
+        """A solution, by a line search on the scalar."""
+        budget = self.allowance.budget
+
+        def fixed(value: Fraction) -> System:
+            return mapped(system, lambda x: put(x, {line.symbol: value}, keep=True))
+
+        def margin(value: Fraction) -> float:
+            conditions = [item for item in fixed(value) if isinstance(item, Condition)]
+            varying: System = [c for c in conditions if not is_bounded(c.matrix)]
+            if not all(holds(c, {}) for c in conditions if is_bounded(c.matrix)):
+                return -10.0
+            found = Direct(varying).widest(budget) if varying else None
+            return found.value if found else -10.0 * bool(varying)
+
+        for value in islice(line.promising(margin), 4):
+            outcome = Solver(self.relaxation, Allowance(budget, 4), 50).settle(fixed(value))
+            if isinstance(outcome, Solved):
+                return Solved(outcome.point | {line.symbol: value}, outcome.system)
+        return None
+
+    def _beside(self, system: System, line: Line, halvings: int) -> Refuted | None:
+        """A refutation, from the scalar's bounds times the linear conditions, on ever smaller
+        ranges. If the scalar only ever helps, one bound is enough.
+        """
+        linear = [
+            index
+            for index, item in enumerate(system)
+            if isinstance(item, Condition) and not products([item])
+        ]
+        ends = [end[0] for end in (line.below, line.above) if end]
+        pairs = [
+            (i, j) for i in ends for j in linear if system[i][0] != "=" or not system[j][1][1:]
+        ]
+        larger = system + [self.relaxation.product(system, i, j) for i, j in pairs]
+        outcome = self.settle(larger, True) if pairs else None
+        if isinstance(outcome, Refuted):
+            return Refuted({"products": written(pairs), "then": outcome.proof})
+        if not (line.below and line.above and halvings) or line.below[1] == line.above[1]:
+            return None
+        middle = len(system), (line.below[1] + line.above[1]) / 2
+        x, proofs = symbol(self.relaxation.arithmetic, line.symbol) - middle[1], []
+        for side, half in (
+            (scalar(">=", x), replace(line, below=middle)),
+            (scalar(">", -x), replace(line, above=middle)),
+        ):
+            if not (refuted := self._beside([*system, side], half, halvings - 1)):
+                return None
+            proofs.append(refuted.proof)
+        return Refuted({"sign": written(x), "each": proofs})
 
     def _lift(self, system: System, multiplied: set[int]) -> Solved | Refuted | None:
         """Shor's relaxation, with the products of the linear conditions if they are few."""
