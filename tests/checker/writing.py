@@ -69,7 +69,10 @@ def _read(tree, whole=False):
         case ast.BoolOp(op, parts):
             return (OPERATORS[type(op)], *map(_read, parts))
         case ast.Call(ast.Call(ast.Name(binder), _, keywords), [body, *rest]):
-            outer = (_read(r, binder == "always" or n == 1) for n, r in enumerate(rest))
+            outer = (
+                _read(r, binder == "always" or (n, binder) == (1, "fold"))
+                for n, r in enumerate(rest)
+            )
             binder = binder.replace("function", "lambda")
             return (binder, _declarations(keywords), _read(body), *outer)
         case ast.Call(ast.Name("whole"), [natural]):

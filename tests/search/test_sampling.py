@@ -87,7 +87,7 @@ def test_a_conclusion_that_cannot_be_evaluated_is_no_pass():
     def every_power(c):
         a, q = c.scalar("a"), c.integer("q")
         c.assume(a > 0, a < 1)
-        c.show(iv.forall(q, iv.sin(a * q) ** 2 + iv.cos(a * q) ** 2 <= 1.5))
+        c.show(iv.forall(q, iv.sin(a * q) + iv.cos(a * q + 1) <= 1.5))
 
     finding = sampling.search(every_power, QUICK)
     assert (finding.verdict, finding.details["cases"]) == ("undecided", 0)

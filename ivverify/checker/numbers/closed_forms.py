@@ -183,8 +183,8 @@ class ClosedForms:
         gram = [[ZERO] * len(symbols) for _ in symbols]
         for monomial, c in terms_of(x).items():
             i, j = map(symbols.index, (*monomial, 0, 0)[:2])
-            gram[i][j] += c / 2
-            gram[j][i] += c / 2
+            gram[i][j] += Fraction(c, 2)
+            gram[j][i] += Fraction(c, 2)
         for sign, g in ((1, gram), (-1, linalg.scale(-1, gram))):
             if self.arithmetic.is_definite(g, False):
                 least = sign * self.arithmetic.is_definite(g, True)
