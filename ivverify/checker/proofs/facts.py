@@ -26,6 +26,10 @@ class Fact:
 FACTS: dict[str, Fact] = {}
 
 
+def _cited(name: str, meaning: str, variables: str, given: str, then: str, source: str) -> None:
+    FACTS[name] = Fact(read_fact(variables, given, then), meaning, source, machine_checked=False)
+
+
 def _fact(name: str, meaning: str, variables: str, given: str, then: str, source: str = "") -> None:
     FACTS[name] = Fact(read_fact(variables, given, then), meaning, source)
 
@@ -41,6 +45,18 @@ _BOYD = "Boyd, Linear Quadratic Lyapunov Theory, Stanford EE363, lecture 13"
 _RANTZER = "Rantzer, Scalable Control of Positive Systems, European Journal of Control, 2015"
 _BERMAN = "Berman and Plemmons, Nonnegative Matrices in the Mathematical Sciences"
 _JUNGERS = "Jungers, The Joint Spectral Radius: Theory and Applications"
+_FOLLAND = "Folland, Real Analysis, Theorem 3.35"
+_SLOPES = (("abs", "sign"), ("exp", "exp"), ("sin", "cos"), ("cos", "-sin"))
+
+
+def _rate(path: str, slope: str) -> str:
+    return f"rate(fn(s=scalar)({path}), fn(s=scalar)({slope}), T)"
+
+
+_REAL, _RATE = "family(scalar, scalar)", _rate("X[s]", "F[s]")
+_BOUNDED = """exists(c=scalar)(forall(s=scalar)(
+    implies(0 <= s and s <= T, abs(X[s]) <= c * ones(n, m))))"""
+_XF = "X=family((n, m), scalar), F=family((n, m), scalar)"
 
 # fmt: off
 # Order, and whole numbers.
@@ -50,6 +66,10 @@ _fact("next-step", "steps are whole numbers", "a=step, b=step",
       "count(a) < count(b)", "count(a + 1) <= count(b)")
 _fact("later-step", "steps are whole numbers", "a=step, b=step",
       "count(a) <= count(b)", "exists(d=step)(count(a + d) == count(b))")
+_fact("monus", "the definition of monus", "a=step, b=step",
+      "", "count(monus(a, b)) == pos(count(a) - count(b))")
+_fact("nth", "every mode has a place", "i=mode(N)",
+      "", "exists(j=step)(count(j) < count(N) and differs(i, nth(j, N)) == 0)")
 _fact("differs", "differs is 0 or 1", "i=mode(N), j=mode(N)",
       "", "differs(i, j) <= 1 and (differs(i, j) == 0 or differs(i, j) == 1)")
 _fact("dominate", "a positive matrix has a multiple above any other", _AB,
@@ -71,6 +91,10 @@ _fact("diag-swap", "the entrywise product commutes", f"{_V}, w=(n, 1)",
 _fact("sign-bounds", "a sign is -1, 0 or 1", _M, "", "abs(sign(M)) <= 1")
 _fact("sign", "an entry times its sign is its absolute value", f"{_V}, w=(n, 1)",
       "", "v.T @ diag(w) @ sign(v) == w.T @ abs(v)")
+_fact("largest", "the largest entry is above all, and is one of them", _M, "",
+      """M <= largest(M) * ones(n, m)
+      and exists(u=(n, 1), v=(m, 1))(unit(u) and unit(v) and u.T @ M @ v == largest(M))""")
+_fact("recip", "the definition of recip", _V, "abs(v) > 0", "diag(v) @ recip(v) == ones(n, 1)")
 _fact("box-point", "a box is the image of the unit cube", "x=(n, 1), p=(n, 1)",
       "abs(x) <= p", "exists(z=(n, 1))(abs(z) <= 1 and x == diag(p) @ z)")
 _fact("unit", "a unit vector has one 1, and otherwise zeros", "u=(n, 1)",
@@ -88,6 +112,10 @@ _fact("log-product", "the logarithm of a product", _SCALARS,
       "a > 0 and b > 0", "log(a * b) == log(a) + log(b)")
 _fact("log-increasing", "the logarithm increases", _SCALARS,
       "a > 0 and b > 0", "iff(a < b, log(a) < log(b)) and log(1) == 0")
+_fact("exp", "the exponential turns sums into products, and lies above its tangent", _SCALARS,
+      "", "exp(a + b) == exp(a) * exp(b) and exp(a) >= 1 + a and exp(0) == 1 and log(exp(a)) == a")
+_fact("tanh", "the definition of tanh", "a=scalar",
+      "", "tanh(a) * (exp(2 * a) + 1) == exp(2 * a) - 1")
 _fact("powers-vanish", "the powers of a number below 1 tend to 0", _SCALARS,
       "0 <= a and a < 1 and b > 0", "exists(q=step)(power(a, 1, q) < b)")
 _fact("circle", "sine and cosine", "a=scalar",
@@ -136,4 +164,38 @@ _fact("diagonal-lyapunov", "a nonnegative Schur matrix has a diagonal Lyapunov f
       "exists(P=diagonal(n))(posdef(P) and posdef(P - A.T @ P @ A))", _RANTZER)
 _fact("neumann", "the Neumann series of a nonnegative Schur matrix converges", "A=(n, n)",
       "A >= 0 and rho(A) < 1", "invertible(eye(n) - A) and inv(eye(n) - A) >= 0", _BERMAN)
+_cited("compact", "a linear function has a largest value on a compact set",
+       "S=compact(n), c=(n, 1)", "",
+       "exists(a=(n, 1))(a in S and forall(b=(n, 1))(implies(b in S, c.T @ b <= c.T @ a)))",
+       "Rudin, Principles of Mathematical Analysis, Theorem 4.16")
+
+# Functions of real time.
+_cited("rate-linear", "the derivative is linear, and that of time is 1",
+       f"{_XF}, Y=family((m, n), scalar), G=family((m, n), scalar), T=scalar", "",
+       f"""forall({_AB})({_rate("A + s * B", "B")}) and implies(
+       {_RATE} and {_rate("Y[s]", "G[s]")}, {_rate("X[s] + Y[s].T", "F[s] + G[s].T")})""", _FOLLAND)
+_cited("rate-product", "the product rule",
+       f"a={_REAL}, b={_REAL}, {_XF}, Y=family((m, p), scalar), G=family((m, p), scalar), T=scalar",
+       f"{_rate('a[s]', 'b[s]')} and {_RATE} and {_rate('Y[s]', 'G[s]')}",
+       _rate("a[s] * X[s] @ Y[s]", "b[s] * X[s] @ Y[s] + a[s] * (F[s] @ Y[s] + X[s] @ G[s])"),
+       "Folland, Real Analysis, Theorem 3.35 and Exercise 3.35")
+_cited("rate-chain", "the chain rule for abs, exp, sin and cos",
+       "X=family((n, 1), scalar), F=family((n, 1), scalar), T=scalar", _RATE,
+       " and ".join(_rate(f"{f}(X[s])", f"diag({slope}(X[s])) @ F[s]") for f, slope in _SLOPES),
+       "Leoni, A First Course in Sobolev Spaces, first edition, Theorem 3.44")
+_cited("integral", "the fundamental theorem of calculus", f"{_XF}, S=scalar, T=scalar",
+       f"{_RATE} and 0 <= S and S <= T", "integral(s=scalar)(F[s], S, T) == X[T] - X[S]", _FOLLAND)
+_cited("bounded-in-time", "a signal is bounded in finite time, and so is a function with a rate",
+       "T=scalar", "",
+       f"""forall(X=family((n, m), time))({_BOUNDED})
+       and forall({_XF})(implies({_RATE}, {_BOUNDED}))""",
+       "Dieudonné, Foundations of Modern Analysis, (7.6.1)")
+# V = sum(neg(X)) has V' <= n c V almost everywhere: an entry counts only where it is negative,
+# and there its pos is 0. As V(S) = 0, Gronwall's inequality leaves V = 0.
+_cited("comparison", "the comparison principle",
+       "X=family((n, 1), scalar), F=family((n, 1), scalar), c=scalar, S=scalar, T=scalar",
+       f"""{_RATE} and 0 <= S and S <= T and X[S] >= 0 and forall(s=scalar)(
+       implies(S <= s and s <= T, exists(a=scalar)(
+           F[s] + a * pos(X[s]) + c * ones(n, n) @ neg(X[s]) >= 0)))""", "X[T] >= 0",
+       "Gronwall's inequality, in Hale, Ordinary Differential Equations, Corollary I.6.6")
 # fmt: on
