@@ -28,8 +28,14 @@ from ivverify.timing import OutOfTime, time_limit
 
 Source = str | os.PathLike[str] | Claim
 
-_LOADERS = {".toml": "ivverify.language.worksheet", ".dat-s": "ivverify.language.sdpa"}
-_KINDS = "a claim file (.py), a worksheet (.toml), an SDPA file (.dat-s) or a folder"
+_LOADERS = {
+    ".iv": "ivverify.language.paper",
+    ".toml": "ivverify.language.worksheet",
+    ".dat-s": "ivverify.language.sdpa",
+}
+_KINDS = (
+    "a paper file (.iv), a claim file (.py), a worksheet (.toml), an SDPA file (.dat-s) or a folder"
+)
 _PROJECT_FILES = ("pyproject.toml", "ruff.toml", "setup.py", "conftest.py")
 LEAST_SECONDS = 10.0  # for one file, which may be the first to need some library
 
@@ -130,6 +136,10 @@ def _holds_input(folder: Path) -> bool:
 
 
 def _paper(path: Path) -> Paper:
+    if path.suffix.lower() == ".iv":
+        name, title = import_module(_LOADERS[".iv"]).heading(path)
+        if title or not _folder_citation(path):
+            return Paper(name, title)
     if citation := _folder_citation(path):
         return Paper(path.parent.name, citation)
     if path.suffix.lower() == ".toml":

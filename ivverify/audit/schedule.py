@@ -78,7 +78,7 @@ class Schedule:
                     self.notify(Progress(result, done, len(jobs), job.round > 0, resumed))
 
     def _job(self, case: Case, packed: bytes, round: int) -> _Job:
-        stages = () if case.claim.missing else hunt_stages(round) if round else STAGES
+        stages = () if case.claim.unstated else hunt_stages(round) if round else STAGES
         return _Job(case, round, Task(packed, stages, self.seed + round, self.budget))
 
     def _finish(self, jobs: list[_Job]) -> Generator[tuple[_Job, bool], None, None]:

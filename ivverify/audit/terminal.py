@@ -135,7 +135,7 @@ def _details(result: Result, proofs: bool) -> list[str]:
     elif result.certificate and proofs:
         body = (text.proof(result) or text.explain(result)).split("\n")
         body += _prose(caveat(result)) if has_steps(result) else []
-    elif claim.missing:
+    elif claim.unstated:
         return [*about, *_prose(result.reason)]
     elif not result.certificate and (proofs or faults or not result.as_expected):
         told = (f"{a.engine}: {a.reason}" for a in result.attempts if a.reason)

@@ -21,6 +21,8 @@ def conclude(claim: Claim, paper: Paper, outcome: Outcome | None) -> Result:
     if claim.missing:
         reason = f"The paper does not print: {', '.join(claim.missing)}."
         return Result(claim, "undecided", reason, paper=paper)
+    if claim.unstated:
+        return Result(claim, "undecided", "It is not stated yet: it shows nothing.", paper=paper)
     if outcome is None:
         return Result(claim, "undecided", "The run was interrupted first.", paper=paper)
     extent = Extent(claim.statement)

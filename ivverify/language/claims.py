@@ -22,6 +22,7 @@ HintKind = Literal[
     "cases",
     "forward",
     "backward",
+    "lyapunov",
 ]
 
 
@@ -103,6 +104,13 @@ class Claim:
                 f"{self.id}: give fault if the claim shows a fault by failing,"
                 " or supports if it does so by being true, but not both"
             )
+
+    @property
+    def unstated(self) -> str:
+        """Why there is nothing to check, or "" if there is something."""
+        if self.missing:
+            return f"the paper does not print {'; '.join(self.missing)}"
+        return "it is not stated yet" if self.statement.conclusion == ("and",) else ""
 
     def __repr__(self) -> str:
         return f"<claim {self.id}>"

@@ -103,12 +103,8 @@ def misfit_of(result: Result) -> ShapeError | None:
 def _coverage(result: Result) -> list[Block]:
     """What each engine covered, for a verdict with no certificate."""
     claim = result.claim
-    if claim.missing:
-        return [
-            Paragraph(
-                prose(f"The paper does not print {'; '.join(claim.missing)}."), "Not checked."
-            )
-        ]
+    if why := claim.unstated:
+        return [Paragraph(prose(f"{why[0].upper()}{why[1:]}."), "Not checked.")]
     rows = [
         Row(_ENGINES.get(attempt.engine, attempt.engine), [attempt.reason])
         for attempt in result.attempts

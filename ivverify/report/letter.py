@@ -156,8 +156,8 @@ class _Section:
 
     def _outcome(self, result: Result) -> list[Inline]:
         claim, word = result.claim, wording.standing(result, self.results)
-        if claim.missing:
-            return prose(f"not checked: the paper does not print {'; '.join(claim.missing)}")
+        if claim.unstated:
+            return prose(f"not checked: {claim.unstated}")
         told = _OUTCOMES.get(word, word)
         if word == "cited" and claim.cited:
             told += f" ({claim.cited.rstrip('.')})"

@@ -26,6 +26,8 @@ class Floats(Evaluator):
     """Evaluates in floating point what has no rational value."""
 
     def entrywise(self, op, entry, node):
+        if not hasattr(np, op):
+            return super().entrywise(op, entry, node)
         return Fraction(getattr(np, op)(float(entry)))
 
     def spectral_radius(self, matrices):
@@ -109,6 +111,14 @@ def rows(text):
         ("A(end - 1, 1:a)", "[1 2]"),
         ("x(2) + x(end)", "4"),
         ("x(:)'", "[1 2]"),
+        ("(A*B)(2, 1)", "-4"),
+        ("A - a*I", "[-1 2; 3 2]"),
+        ("[I, x; *, 0]", "[1 0 1; 0 1 2; 1 2 0]"),
+        ("A² + A⁻¹", "[5 11; 33/2 43/2]"),
+        ("A^2.*B", "[0 10; -15 44]"),
+        ("1./x", "[1; 1/2]"),
+        ("A.^2", "[1 4; 9 16]"),
+        ("sum(i in 1..2: i*x(i))", "5"),
     ],
 )
 def test_value(sheet, formula, expected):

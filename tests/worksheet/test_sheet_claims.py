@@ -186,7 +186,7 @@ def test_a_comparison_that_looks_like_an_lmi_says_how_it_was_read(sheet):
 @pytest.mark.parametrize(
     ("formula", "note"),
     [
-        ("F >= 0", "[let] F, column 6: in R C: R is 1 x 2 and C is 1 x 2"),
+        ("F >= 0", "[let] F, column 6: in R*C: R is 1 x 2 and C is 1 x 2"),
         ("F >= 0", "did you mean R'?"),
         ("R*C >= 0", "did you mean C' or R'?"),
         ("R*A*R + R*R' > 0", "did you mean R' at line 13, [check] bad, column 5?"),

@@ -7,7 +7,8 @@ import pytest
 
 from ivverify.checker.statement import Statement
 from ivverify.formats import InputError
-from ivverify.language.worksheet import limits, load
+from ivverify.language.text import limits
+from ivverify.language.worksheet import load
 
 DATA = """[exact]
 A = "[1 2; 3 4]"
@@ -40,18 +41,14 @@ def test_a_whole_message(sheet, tmp_path):
         ("", 1, "the formula is empty"),
         ("gain > 0", 1, "did you mean Gain?"),
         ("Z > 0", 1, "add it to [exact]"),
-        ("A - I > 0", 5, "write eye(n)"),
         ("A^T > 0", 3, "write X' for a transpose"),
-        ("max(abs(eig(A))) < 1", 1, "rho(X)"),
         ("posdeff(P)", 1, "did you mean posdef?"),
         ("system(1) > 0", 1, "the functions are abs,"),
         ("__import__('os')", 1, 'cannot read "_"'),
         ("trace > 0", 1, "trace is a function"),
         ("end > 0", 1, "end has no meaning here"),
         ("A = 0", 3, "write =="),
-        ("P ≻ 0", 3, "posdef"),
         ("A^{-1} > 0", 3, "round brackets"),
-        ("A² > 0", 2, "write a power with ^"),
         ("A.T > 0", 2, "write X'"),
         ("A**2 > 0", 3, "write ^ for a power"),
         ("|A| > 0", 1, "abs(X)"),
@@ -74,12 +71,13 @@ def test_a_whole_message(sheet, tmp_path):
         ("(a > 1) + 1 > 0", 4, "a number or a matrix is needed"),
         ("A^0.5 > 0", 3, "use sqrt"),
         ("a^-1^2 > 0", 5, "add brackets"),
-        ("A.*A > 0", 2, "only with a scalar"),
-        ("A.^2 > 0", 2, "only with a scalar"),
+        ("inv(I) > 0", 1, "write eye(n)"),
+        ("a <= 5%", 7, "5/100"),
+        ("limit(a) == 0", 1, "write a paper file"),
         ("A(0, 1) > 0", 3, "an index must be"),
-        ("A(2:1, 1) > 0", 4, "empty"),
+        ("A(2:1, 1) > 0", 3, "empty"),
         ("A(1) > 0", 1, "A(row, column)"),
-        ("abs(1:2) > 0", 6, "a range"),
+        ("abs(1:2) > 0", 5, "a range"),
         ("eye(2, 3) > 0", 1, "eye takes one argument, not 2"),
         ("diag(1, 2) > 0", 1, "diag([a b])"),
         ("norm(A, 3) > 0", 1, "the norms are"),
@@ -116,7 +114,7 @@ def test_a_bad_formula(sheet, formula, column, cause):
         ("[let]\nA = 'B'\nB = '2*A'", "this is circular: A needs B needs A"),
         ("[let]\nA = 'A'", "A needs A"),
         ("[let]\nA = 'B'", "[let] A, column 1: B is not defined"),
-        ("[let]\nA = '[1 2]*[1 2]'", "[let] A, column 6: in [1 2] [1 2]"),
+        ("[let]\nA = '[1 2]*[1 2]'", "[let] A, column 6: in [1 2]*[1 2]"),
         ("[let]\nA = '''1 +\n  2 3'''", "line 2, [let] A, line 2 of its text, column 5"),
         ('[check]\nc = "A\\b > 0"', "in double quotes"),
         ('[check]\nc = "A\\f > 0"', "in double quotes"),

@@ -9,7 +9,7 @@ import pytest
 from ivverify.checker.errors import ShapeError
 from ivverify.checker.statement import Statement
 from ivverify.formats import InputError
-from ivverify.language.worksheet.functions import FUNCTIONS
+from ivverify.language.worksheet.names import FIRST_WORDS as FUNCTIONS
 
 SAMPLE = """title = "T"
 prefix = "p/"

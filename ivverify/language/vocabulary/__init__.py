@@ -1,6 +1,6 @@
 """Every function that a claim can call, once, for Python, worksheets and paper files alike."""
 
-from ivverify.language.vocabulary import entries, long_run, sets, sums
+from ivverify.language.vocabulary import entries, long_run, sets, sums, switching
 from ivverify.language.vocabulary.registry import DEFINITIONS, WORDS, Word, WordError, use
 
 __all__ = [
@@ -12,5 +12,6 @@ __all__ = [
     "long_run",
     "sets",
     "sums",
+    "switching",
     "use",
 ]

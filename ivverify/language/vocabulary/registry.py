@@ -132,6 +132,10 @@ def _read_sizes(scope: Scope, role: str, sort: Node, value: Any, sizes: dict[str
         if not scope.is_set(value):
             raise WordError(f"{role} must be a set")
         pairs = [(sort[1], plus(*scope.set_size(value)))]
+    elif sort[0] == "mode":
+        if isinstance(value, int):
+            raise WordError(f"{role} must be a mode")
+        pairs = [(sort[1], plus(*scope.modes(value)))]
     elif sort[0] == "matrix":
         shape = shape_of(scope, value, role)
         pairs = [(sort[1], plus(*shape[0])), (sort[2], plus(*shape[1]))]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ivverify.checker.scope import ONE
-from ivverify.checker.statement import Statement
+from ivverify.checker.statement import Statement, has_structure
 from ivverify.checker.terms import DEFINITENESS, free_names
 from ivverify.formats import InputError
 from ivverify.formats.errors import located
@@ -15,14 +15,14 @@ from ivverify.formats.files import decode, read_bytes
 from ivverify.formats.limits import WORKSHEET_BYTES
 from ivverify.language.builder import Builder
 from ivverify.language.claims import Claim
+from ivverify.language.context import ClaimError
 from ivverify.language.declare import build
 from ivverify.language.expressions import Formula, Term, conjunction, predicate
 from ivverify.language.logic import exists, variable_name
-from ivverify.language.worksheet.functions import FUNCTIONS
+from ivverify.language.text.syntax import Parsed, position
 from ivverify.language.worksheet.names import Names
+from ivverify.language.worksheet.reading import SheetReader
 from ivverify.language.worksheet.sheet import Check, Data, Sheet, Unknown, one_line, read_sheet
-from ivverify.language.worksheet.syntax import Parsed, position
-from ivverify.language.worksheet.translate import Translator
 
 _REMEDY_WORK = 50_000  # spent in looking for transposes that mend misfits, shared among the checks
 _TITLE_CHARACTERS = 120
@@ -62,18 +62,16 @@ def _claim(sheet: Sheet, names: Names, key: str, work: int) -> Claim:
     if check is None:  # its data is missing, so nothing is stated
         return Claim(sheet.prefix + key, Statement((), (), ("and",)), **about)
     needed = names.needed(check.formulas())
-    claim, translator = _build(sheet, check, needed)
+    claim, translator = _build(sheet, names, check, needed)
     if translator.misfit:
         trials = _REMEDY_WORK // (work * len(sheet.checks))
-        remedy = _remedy(sheet, check, needed, trials)
+        remedy = _remedy(sheet, names, check, needed, trials)
         about["note"] = f"{translator.misfit}{remedy or '.'} {about.get('note', '')}".strip()
-    elif translator.entrywise:
-        about["reading"] = (
-            f"{about.get('reading', '')} The comparison {str(translator.entrywise[0])[:200]} is"
-            " read entry by entry. For definiteness, write posdef, psd, negdef or nsd."
-        ).strip()
+    elif translator.readings:
+        readings = [about.get("reading", ""), *(text[:300] for text in translator.readings)]
+        about["reading"] = " ".join(list(dict.fromkeys(readings))[:6]).strip()
     if not translator.misfit:
-        claim, assumed = _with_needed_symmetry(claim, sheet, check, needed)
+        claim, assumed = _with_needed_symmetry(claim, sheet, names, check, needed)
         if assumed:
             told = f"Taken to be symmetric, as printed: {', '.join(assumed)}."
             about["reading"] = f"{about.get('reading', '')} {told}".strip()
@@ -81,7 +79,7 @@ def _claim(sheet: Sheet, names: Names, key: str, work: int) -> Claim:
 
 
 def _with_needed_symmetry(
-    claim: Claim, sheet: Sheet, check: Check, needed: list[str]
+    claim: Claim, sheet: Sheet, names: Names, check: Check, needed: list[str]
 ) -> tuple[Claim, list[str]]:
     """Mirrored digits may be an accident of rounding, so only a test of definiteness ties them.
 
@@ -98,7 +96,7 @@ def _with_needed_symmetry(
     loose = {n: replace(data, symmetric=False) for n, data in mirrored.items() if n not in tested}
     if loose:
         try:
-            claim = _build(replace(sheet, names={**sheet.names, **loose}), check, needed)[0]
+            claim = _build(replace(sheet, names={**sheet.names, **loose}), names, check, needed)[0]
         except InputError:  # some other word of the check needs the symmetry
             loose = {}
     return claim, [name for name in mirrored if name not in loose]
@@ -117,9 +115,9 @@ def _summary(check: Check | None) -> str:
 
 
 def _build(
-    sheet: Sheet, check: Check, needed: list[str], transposed: Container[int] = ()
-) -> tuple[Claim, Translator]:
-    translator = Translator(transposed)
+    sheet: Sheet, names: Names, check: Check, needed: list[str], transposed: Container[int] = ()
+) -> tuple[Claim, SheetReader]:
+    translator = SheetReader(names, transposed)
 
     def write(c: Builder) -> None:
         _declare(c, sheet, needed, translator)
@@ -127,9 +125,15 @@ def _build(
         if not unknowns and (check.infeasible or check.minimize):
             cause = "this kind of check is about unknowns, but it names nothing from [unknown]"
             raise InputError(f"{check.conditions[0].source.place}: {cause}")
-        c.show(*_conclusions(check, unknowns, translator))
+        conclusions = [formula.node for formula in _conclusions(check, unknowns, translator)]
+        translator.names.choose(((node, ()) for node in conclusions), sheet.names)
+        c.show(*(Formula(translator.names.renamed(node)) for node in conclusions))
 
-    claim = build("check", write)
+    try:
+        claim = build("check", write)
+    except ClaimError as error:
+        cause = translator.names.readable(str(error))
+        raise InputError(f"{check.conditions[0].source.place}: {cause}") from None
     if check.minimize and not translator.misfit:
         _, *parts, carrier = claim.statement.conclusion
         conclusion = ("and", *parts) if parts[1:] else parts[0]
@@ -138,7 +142,7 @@ def _build(
     return claim, translator
 
 
-def _declare(c: Builder, sheet: Sheet, needed: list[str], translator: Translator) -> None:
+def _declare(c: Builder, sheet: Sheet, needed: list[str], translator: SheetReader) -> None:
     for name in needed:
         value: Any
         match sheet.names[name]:
@@ -151,13 +155,15 @@ def _declare(c: Builder, sheet: Sheet, needed: list[str], translator: Translator
                 rows, cols = matrix.shape  # its entries are exact already, and may be many
                 table = Term(("const", matrix.values), (ONE * rows, ONE * cols))
                 value = c.let(name, matrix.values if table.is_scalar else table)
+                if rows == cols and has_structure(matrix.values, "symmetric"):
+                    translator.mirrored.add(name)
             case Parsed() as formula:
                 value = translator.read(formula)
                 value = c.let(name, value) if isinstance(value, Term) else value
         translator.values[name] = value
 
 
-def _conclusions(check: Check, unknowns: list[Any], translator: Translator) -> list[Formula]:
+def _conclusions(check: Check, unknowns: list[Any], translator: SheetReader) -> list[Formula]:
     conditions = [translator.read(formula, Formula) for formula in check.conditions]
     if not unknowns:
         return [Formula(conjunction(conditions))]
@@ -186,28 +192,30 @@ def _conclusions(check: Check, unknowns: list[Any], translator: Translator) -> l
     return [*parts, exists(unknowns, predicate("eq", cost, cost))]
 
 
-def _remedy(sheet: Sheet, check: Check, needed: list[str], trials: int) -> str:
+def _remedy(sheet: Sheet, names: Names, check: Check, needed: list[str], trials: int) -> str:
     """The transposes that make every shape fit: of a name wherever it stands, or in one place."""
     lets = [formula for name in needed if isinstance(formula := sheet.names[name], Parsed)]
     uses = [
-        (token, formula)
+        (use.name, formula)
         for formula in (*lets, *check.formulas())
-        for token, called in formula.names()
-        if token in sheet.names and not (called and token in FUNCTIONS)
+        for use in formula.references()
+        if names.may_pick_entries(use)
     ]
     everywhere = ((f"{n}'", {id(token) for token, _ in uses if token == n}) for n in needed)
     once = ((f"{t}' at {f.source.at(position(t))}", {id(t)}) for t, f in uses)
     for candidates in (everywhere, once):
         tried = islice(candidates, trials)
-        fitting = [text for text, ids in tried if _fits(sheet, check, needed, ids)]
+        fitting = [text for text, ids in tried if _fits(sheet, names, check, needed, ids)]
         if fitting:
             return f"; did you mean {' or '.join(fitting[:3])}?"
     return ""
 
 
-def _fits(sheet: Sheet, check: Check, needed: list[str], transposed: set[int]) -> bool:
+def _fits(
+    sheet: Sheet, names: Names, check: Check, needed: list[str], transposed: set[int]
+) -> bool:
     try:
-        return not _build(sheet, check, needed, transposed)[1].misfit
+        return not _build(sheet, names, check, needed, transposed)[1].misfit
     except InputError:
         return False
 
@@ -220,7 +228,7 @@ def _read_unused(sheet: Sheet, names: Names) -> None:
         names.spend(formula)
     needed = names.needed(unused.values())
     needed = list(dict.fromkeys([*needed, *unused]))
-    translator = Translator()
+    translator = SheetReader(names)
 
     def write(c: Builder) -> None:
         _declare(c, sheet, needed, translator)

@@ -7,13 +7,30 @@ from typing import NamedTuple
 from lark import Token, Tree
 
 from ivverify.formats import InputError
-from ivverify.language.worksheet import limits
-from ivverify.language.worksheet.functions import FUNCTIONS, INSTEAD, WORDS
-from ivverify.language.worksheet.sheet import Data, Sheet, Unknown, suggestion
-from ivverify.language.worksheet.syntax import Parsed, Syntax, position
+from ivverify.language.text import advice, calls, limits
+from ivverify.language.text.reader import Reader
+from ivverify.language.text.syntax import Parsed, Reference, Syntax, position, reference
+from ivverify.language.worksheet.sheet import Data, Sheet, Unknown
+
+# A scalar of a sheet never hid one of these, so `sqrt(1)` goes on being a call. It does hide
+# later words in `det(1)`, which has always been its own one entry.
+FIRST_WORDS = (
+    "abs", "blkdiag", "cos", "diag", "eye", "inv", "invertible", "jsr", "log", "neg", "negdef",
+    "norm", "nsd", "ones", "pos", "posdef", "psd", "rank", "rho", "sign", "sin", "sqrt", "trace",
+    "zeros",
+)  # fmt: skip
+_OF_TIME = {"limit", "limsup", "liminf", "bounded", "eventually", "iss", "dwell", "average_dwell"}
 
 # The levels of a statement's tree that one piece of syntax can become, where that is not one.
-_LEVELS = {"power": 3, "norm": 7, "jsr": 3, "blkdiag": 2, "diag": 2, "comparison": 3}
+_LEVELS = {
+    "arguments": 0,
+    "power": 3,
+    "norm": 7,
+    "jsr": 3,
+    "blkdiag": 2,
+    "diag": 2,
+    "comparison": 3,
+}
 
 
 class Size(NamedTuple):
@@ -26,7 +43,7 @@ class Names:
     """Refuses a name that is not defined or is defined by itself, and a sheet past the limits."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
+        self._sheet, self._words = sheet, calls.words(Reader) - _OF_TIME
         lets = {name: f for name, f in sheet.names.items() if isinstance(f, Parsed)}
         self._reads = {name: self._read_by(formula) for name, formula in lets.items()}
         try:
@@ -58,33 +75,41 @@ class Names:
         _check_size(self._spent, formula, formula.tree)
         return size.operations + size.digits // 20
 
+    def may_pick_entries(self, use: Reference) -> bool:
+        """Whether `name(...)` could be entries of the sheet's own name, rather than a call."""
+        own = self._sheet.names.get(use.name)
+        if own is None or not use.brackets or use.name not in self._words:
+            return own is not None
+        if isinstance(own, Parsed) and any(use.name is other.name for other in own.references()):
+            return False  # rho = "rho(F)"
+        if use.name not in FIRST_WORDS and not _is_scalar(own):
+            return True
+        if use.name in FIRST_WORDS and _is_scalar(own):
+            return False
+        parts = [part for argument in use.brackets[0] for part in argument.iter_subtrees()]
+        names = [self._sheet.names.get(p.children[0]) for p in parts if p.data == "reference"]
+        scalars = all(
+            n is None or isinstance(n, Parsed) or (_is_scalar(n) and isinstance(n, Data))
+            for n in names
+        )
+        calls_nothing = all(len(p.children) == 1 for p in parts if p.data == "reference")
+        return (
+            scalars and calls_nothing and not any(p.data in ("matrix", "transpose") for p in parts)
+        )
+
     def _read_by(self, formula: Parsed) -> list[str]:
         names = []
-        for token, called in formula.names():
-            if called and token in FUNCTIONS:
-                continue
-            if token in self._sheet.names:
-                names.append(str(token))
-            elif called or token not in WORDS:
-                raise formula.source.error(position(token), self._undefined(token, called))
+        for use in formula.references():
+            called = bool(use.brackets)
+            if self.may_pick_entries(use):
+                names.append(str(use.name))
+            elif use.name not in (self._words if called else advice.BUILT_IN):
+                remedy = "add it to [exact], [printed], [unknown] or [let]"
+                cause = advice.undefined(use.name, called, self._sheet.names, self._words, remedy)
+                if called and use.name in _OF_TIME:
+                    cause = f"{use.name} is about time, which a worksheet lacks; write a paper file"
+                raise formula.source.error(position(use.name), cause)
         return names
-
-    def _undefined(self, name: str, called: bool) -> str:
-        known = self._sheet.names
-        if name in FUNCTIONS:
-            return f"{name} is a function; write {name}(...)"
-        cuts = range(1, min(len(name), 65))
-        factors = [
-            f"{name[:n]}*{name[n:]}" for n in cuts if name[:n] in known and name[n:] in known
-        ]
-        remedy = (
-            INSTEAD.get(name)
-            or (factors and f"did you mean {factors[0]}?")
-            or suggestion(name, {*known, *(FUNCTIONS if called else ())})
-            or (called and f"the functions are {', '.join(sorted(FUNCTIONS))}")
-            or "add it to [exact], [printed], [unknown] or [let]"
-        )
-        return f"{name[:64]} is not defined; {remedy}"
 
     def _measure(self, formula: Parsed) -> Size:
         """An upper bound. It is found without recursion, since the depth is not yet known."""
@@ -93,9 +118,9 @@ class Names:
             parts = [sizes[id(child)] for child in node.children if isinstance(child, Tree)]
             kind, first = str(node.data), node.children[0]
             word = first if isinstance(first, Token) else ""
-            if kind == "call" and word in FUNCTIONS:
+            if kind == "reference" and not self.may_pick_entries(reference(node)):
                 kind = str(word)
-            elif kind in ("name", "call"):
+            elif kind == "reference":
                 parts.append(self._sizes.get(word, Size()))
             elif kind == "number":
                 parts.append(Size(0, 0, _literal_digits(word)))
@@ -106,7 +131,7 @@ class Names:
             repeats |= kind == "matrix" and any(
                 cell.data == "star" for row in node.children[1:] for cell in row.children
             )
-            own = len(parts) ** 2 if kind == "blkdiag" else 1
+            own = len(parts) ** 2 if kind == "arguments" and len(parts) > 10 else 1
             sizes[id(node)] = Size(
                 _LEVELS.get(kind, 1) + max((part.depth for part in parts), default=0),
                 own + (1 + repeats) * sum(part.operations for part in parts),
@@ -114,6 +139,12 @@ class Names:
             )
             _check_size(sizes[id(node)], formula, node)
         return sizes[id(formula.tree)]
+
+
+def _is_scalar(value: Data | Unknown | Parsed) -> bool:
+    if isinstance(value, Unknown):
+        return value.rows == value.cols == 1
+    return isinstance(value, Data) and value.matrix.shape == (1, 1)
 
 
 def _literal_digits(number: str) -> int:

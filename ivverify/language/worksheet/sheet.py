@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +14,15 @@ from ivverify.formats import InputError, PrintedMatrix, TomlFloat, matrix_from_t
 from ivverify.formats.errors import located, quote
 from ivverify.formats.toml import describe, key_lines, parse_toml
 from ivverify.language.claims import VERDICTS, WEIGHTS
-from ivverify.language.worksheet import limits
-from ivverify.language.worksheet.syntax import Parsed, Source, parse
+from ivverify.language.text import limits
+from ivverify.language.text.advice import suggestion
+from ivverify.language.text.source import Source
+from ivverify.language.text.syntax import Parsed, parse
 
 _NAMING = ("exact", "printed", "unknown", "let")
 _TABLES = (*_NAMING, "check", "expect", "about", "system")
 _ABOUT = ("title", "where", "reading", "note", "weight", "repairs", "extraction", "missing")
+_ABOUT += ("fault", "supports", "summary", "cited", "partial")
 _OPTIMUM = ("minimize", "subject_to", "at_least", "at_most", "equals")
 _UNKNOWN = re.compile(
     r"scalar|(?P<rows>[0-9]{1,9}) ?[x×] ?(?P<cols>[0-9]{1,9})"
@@ -71,12 +73,6 @@ class Sheet:
         line = self.lines.get((table, key))
         shown = key if re.fullmatch(r"[\w/-]{1,64}", key) else quote(key)
         return f"{f'line {line}, ' if line else ''}[{table}] {shown}"
-
-
-def suggestion(word: str, known: Collection[str]) -> str:
-    same = [name for name in known if name.lower() == word.lower()]
-    close = same or get_close_matches(word[:64], sorted(known), 1, 0.7)
-    return f"did you mean {close[0]}?" if close else ""
 
 
 def one_line(text: str) -> str:

@@ -1,0 +1,136 @@
+"""From the text of a paper file to its statements, nested by their indentation."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ivverify.formats import InputError
+from ivverify.language.text import limits
+from ivverify.language.text.source import Source
+from ivverify.language.text.syntax import Parsed, parse
+
+# One character for one, so that columns stay as they were typed.
+_PLAIN = {
+    **dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\u2061\u2062\u2063\ufeff\f\v\u00ad"), " "),
+    **dict.fromkeys(map(ord, "\u00a0\u202f\u205f\u3000"), " "),
+    **dict.fromkeys(range(0x2000, 0x200B), " "),
+    **dict.fromkeys(map(ord, "“”„"), '"'),
+    **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
+    **str.maketrans("µ\u2126ℎ∆₀₁₂₃₄₅₆₇₈₉", "μΩhΔ0123456789"),
+}
+_MATH_ITALIC = re.compile("[\U0001d434-\U0001d467\U0001d6e2-\U0001d71b]")
+# What a reader of the file cannot see must not decide what it says.
+_HIDDEN = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_PIECE = re.compile(r'"[^"]*"?|%[^\n]*|\\begin\b|\\end\b|[(\[{)\]}\n]|\.\.\.[ \t]*(?=%|\n)')
+_PROSE = re.compile(
+    r'[ \t]*(?:where|reading|note|missing|summary|cited|partial)[ \t]+[^"=\s][^\n]*'
+)
+_HEAD = re.compile(r"\s*([^\W\d]\w*)?\s*")
+_TAB_WIDTHS = (2, 4, 8)
+
+
+@dataclass
+class Line:
+    """One statement: its first word, where the rest begins, and the lines indented below it."""
+
+    source: Source
+    word: str
+    start: int
+    rest: int
+    body: list["Line"] = field(default_factory=list)
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.rest :].rstrip()
+
+    def parse(self, rule: str, begin: int | None = None, end: int | None = None) -> Parsed:
+        return parse(self.source, rule, self.rest if begin is None else begin, end)
+
+    def error(self, cause: str, position: int | None = None) -> InputError:
+        return self.source.error(self.start if position is None else position, cause)
+
+
+def read_lines(text: str, place: str = "") -> list[Line]:
+    """The statements at the left margin, each with its body. Comments become spaces."""
+    text = _MATH_ITALIC.sub(lambda c: unicodedata.normalize("NFKC", c[0]), text.translate(_PLAIN))
+    if hidden := _HIDDEN.search(text):
+        cause = f"the control character U+{ord(hidden[0]):04X} cannot stand in a paper file"
+        raise Source(place, text, 1).error(hidden.start(), cause)
+    top: list[Line] = []
+    above: list[Line] = []
+    for count, source in enumerate(_statements(text + "\n", place)):
+        head = _HEAD.match(source.text)
+        indent = len(source.text) - len(source.text.lstrip())
+        line = Line(source, head[1] or "", indent, head.end()) if head else Line(source, "", 0, 0)
+        if count >= limits.STATEMENTS:
+            raise line.error(f"the file is past the limit of {limits.STATEMENTS:,} statements")
+        while above and not _is_deeper(line, above[-1]):
+            above.pop()
+        if above and above[-1].word not in _WITH_BODY and above[1:]:
+            above.pop()  # a body need not be indented evenly
+        if len(above) >= limits.INDENTATION:
+            raise line.error(
+                f"this is past the limit of {limits.INDENTATION} levels of indentation"
+            )
+        (above[-1].body if above else top).append(line)
+        above.append(line)
+    return top
+
+
+_WITH_BODY = ("claim", "example", "have", "invariant", "use", "apply", "hypotheses", "conclusion")
+
+
+def _is_deeper(line: Line, other: Line) -> bool:
+    mine, theirs = (each.source.text[: each.start] for each in (line, other))
+    deeper = {len(mine.expandtabs(n)) > len(theirs.expandtabs(n)) for n in _TAB_WIDTHS}
+    if len(deeper) > 1 and other.word in _WITH_BODY:
+        raise line.error(
+            f"whether this belongs to the {other.word} on line {other.source.line} depends on the"
+            " width of a tab; indent both lines with spaces, or both with tabs"
+        )
+    return all(deeper)
+
+
+def _statements(text: str, place: str) -> Iterator[Source]:
+    begin, number = 0, 1
+    while begin < len(text):
+        if prose := _PROSE.match(text, begin):  # its brackets and quotes need not pair
+            end, statement = prose.end() + 1, re.split(r"\s%", prose[0], maxsplit=1)[0]
+        else:
+            end, statement = _statement(text, begin, Source(place, text, 1))
+        if statement.strip():
+            yield Source(place, statement.rstrip().removesuffix(";"), number)
+        number += text.count("\n", begin, end)
+        begin = end
+
+
+def _statement(text: str, begin: int, file: Source) -> tuple[int, str]:
+    """Where the statement that starts at `begin` ends, and its text."""
+    kept, done, opened, continued = [], begin, [], False
+    for piece in _PIECE.finditer(text, begin):
+        found, at = piece[0], piece.start()
+        if found == "\n":
+            if not (opened or continued):
+                return piece.end(), "".join([*kept, text[done:at]])
+            continued = False
+        elif found[0] == "%":
+            if re.search(r"(?<![\w.])(?<!\w-)[0-9][0-9.]*\Z", text[max(begin, at - 40) : at]):
+                cause = (
+                    "% starts a comment; write 5/100 for 5 per cent, or a space before a comment"
+                )
+                raise file.error(at, cause)
+            kept.append(text[done:at] + " " * len(found))
+            done = piece.end()
+        elif found[0] == '"':
+            if found == '"' or found[-1] != '"' or re.search(r"\n\s*\n|\n\S", found):
+                raise file.error(at, "this quotation mark is never closed")
+        elif found[0] == ".":
+            continued = True
+        elif found in ("(", "[", "{", r"\begin"):
+            opened.append(piece)
+        elif opened:
+            opened.pop()
+    if opened:
+        raise file.error(opened[0].start(), f'this "{opened[0][0]}" is never closed')
+    raise file.error(len(text.rstrip()) - 1, "the file ends where a line should go on")
