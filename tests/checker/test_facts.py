@@ -260,6 +260,7 @@ INSTANCES = {
     "lyapunov-converse": [lambda rng, v: {"A": v.A / 3}, lambda v: stein(v.A)],
     "diagonal-lyapunov": [nonnegative_with_radius, lambda v: diagonal_weights(v.A)],
     "neumann": [nonnegative_with_radius],
+    "monus": [], "nth": [PLAIN, lambda v: v.i - 1], "recip": [],
 }
 # fmt: on
 # These are exact only at the values that they are given, or need what comes with them.
@@ -301,22 +302,23 @@ def try_fact(name, seed, count):
     assert met >= count // 10
 
 
-def test_every_fact_has_a_test():
-    assert sorted(INSTANCES) == sorted(BUILT_IN)
+def test_every_fact_has_instances_or_a_proof_in_coq():
+    """Those on real time and on irrational functions have no exact instances."""
+    assert all(BUILT_IN[name].machine_checked for name in BUILT_IN.keys() - INSTANCES.keys())
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", INSTANCES)
 def test_a_fact_holds_on_instances_of_its_premise(name):
     try_fact(name, 0, 30 if name.startswith("gelfand") else 80)
 
 
 @pytest.mark.campaign
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", INSTANCES)
 def test_a_fact_holds_on_many_instances(name):
     try_fact(name, 1, 1500)
 
 
-@pytest.mark.parametrize("name", [n for n in BUILT_IN if BUILT_IN[n].formula[2][0] == "implies"])
+@pytest.mark.parametrize("name", [n for n in INSTANCES if BUILT_IN[n].formula[2][0] == "implies"])
 def test_the_instances_would_show_that_a_fact_is_false_without_its_premise(name):
     def fails(oracle, conclusion):
         try:

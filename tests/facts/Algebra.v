@@ -1,5 +1,7 @@
 (* The facts about order, entries, functions of a number, rank and definiteness. *)
 Require Export Statements Forms.
+Set Implicit Arguments.
+Unset Strict Implicit.
 
 Theorem fact_antisymmetry : fact_antisymmetry_stated.
 Proof. by move=> m n A B _ _ [h g]; apply/matrixP=> i j; move: (h i j) (g i j); linear. Qed.
@@ -167,4 +169,51 @@ elim: j => [_|j earlier within].
 rewrite -[in X _](addn1 j) step earlier 1?ltnW // addn1 /charcoef within [RHS]big_ord_recl addn0 addrC.
 congr (_ + _); rewrite mulmx_suml; apply: eq_bigr => i _.
 by rewrite lift0 -addSnnS subnSK // exprSr -scalemxAl.
+Qed.
+
+Theorem fact_monus : fact_monus_stated.
+Proof.
+move=> a b; rewrite /positive_part subr_ge0 ler_nat; case: leqP => [|/ltnW/eqP->//].
+exact: natrB.
+Qed.
+
+Theorem fact_nth : fact_nth_stated.
+Proof. by move=> N i _; exists (val i); rewrite ltr_nat /differs modn_small ?eqxx //=. Qed.
+
+Lemma largest_entry n m (M : 'M[R]_(n.+1, m.+1)) :
+  exists i j, largest M = M i j /\ forall k l, M k l <= M i j.
+Proof.
+have [[i j] _ /= top] := @arg_maxP _ _ _ (ord0, ord0) xpredT (fun ij => M ij.1 ij.2) isT.
+have above k l : M k l <= M i j := top (k, l) isT.
+have bound : ubound (fun a => exists k l, a = M k l) (M i j) by move=> a [k [l ->]].
+exists i, j; split=> //; apply/le_anti/andP; split.
+  by apply: sup_le_ub => //; exists (M i j), i, j.
+by apply: sup_ub; [exists (M i j) | exists i, j].
+Qed.
+
+Theorem fact_largest : fact_largest_stated.
+Proof.
+move=> [|m] [|n] // M _ _; have [i [j [-> above]]] := largest_entry M.
+split=> [k l|]; first by rewrite !mxE mulr1.
+exists (delta_mx i ord0), (delta_mx j ord0); do !split; [by exists i | by exists j |].
+by rewrite trmx_delta -rowE -colE /entry !mxE.
+Qed.
+
+Theorem fact_recip : fact_recip_stated.
+Proof.
+move=> n v _ h; rewrite mul_diag_mx; apply/matrixP=> i j; move: (h i j).
+by rewrite !mxE !ord1 normr_gt0 => /mulfV.
+Qed.
+
+Theorem fact_exp : fact_exp_stated.
+Proof.
+by move=> a b; do !split; [apply: exp_plus | apply/RleP/exp_ineq1_le | apply: exp_0 | apply: ln_exp].
+Qed.
+
+Theorem fact_tanh : fact_tanh_stated.
+Proof.
+move=> a; rewrite mulr_natl mulr2n -expRD /tanh /sinh /cosh exp_Ropp.
+move: (exp a) (exp_pos a) => x positive.
+match goal with |- ?q * _ = _ => change (Rmult q (Rplus (Rmult x x) R1) = Rminus (Rmult x x) R1) end.
+by field; Lra.nra.
 Qed.

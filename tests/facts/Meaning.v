@@ -23,7 +23,7 @@ Definition whole (k : nat) : R := k%:R.
 Definition absolute (a : R) : R := `|a|.
 Definition positive_part (a : R) : R := if 0 <= a then a else 0.
 Definition negative_part (a : R) : R := positive_part (- a).
-Definition differs N (i j : 'I_N) : R := if i == j then 0 else 1.
+Definition differs (i j : nat) : R := if i == j then 0 else 1.
 
 Section Matrices.
 Variables n m : nat.
@@ -57,3 +57,35 @@ Definition grows_at N n (F : 'I_N -> 'M[R]_n) (r : R) :=
   0 <= r /\ exists c, forall sigma k i j, `|product (F \o sigma) k i j| <= c * r ^+ k.
 Definition jsr N n (F : 'I_N -> 'M[R]_n) : R := inf (grows_at F).
 Definition rho n (A : 'M[R]_n) : R := jsr (fun _ : 'I_1 => A).
+
+(* Real time. A null set is covered by open intervals of arbitrarily small total length. *)
+Definition null (E : R -> Prop) := forall e : R, 0 < e -> exists left right : nat -> R,
+  [/\ forall n, left n <= right n, forall N, \sum_(0 <= n < N) (right n - left n) <= e
+    & forall t, E t -> exists n, left n < t < right n].
+Definition almost (lo hi : R) (P : R -> Prop) := null (fun t => lo <= t <= hi /\ ~ P t).
+
+(* Intervals within [lo, hi] that do not overlap, from right to left. *)
+Fixpoint apart (lo hi : R) (s : seq (R * R)) : Prop :=
+  if s is (a, b) :: rest then [/\ a <= b, b <= hi & apart lo a rest] else lo <= hi.
+Definition absolutely_continuous (lo hi : R) (X : R -> R) :=
+  forall e : R, 0 < e -> exists2 d : R, 0 < d & forall s, apart lo hi s ->
+    \sum_(p <- s) (p.2 - p.1) <= d -> \sum_(p <- s) `|X p.2 - X p.1| <= e.
+Definition primitive (lo hi : R) (X F : R -> R) :=
+  absolutely_continuous lo hi X /\ almost lo hi (fun t => derivable_pt_lim X t (F t)).
+Definition rate n m (X F : R -> 'M[R]_(n, m)) (T : R) :=
+  forall i j, primitive 0 T (fun s => X s i j) (fun s => F s i j).
+
+(* Lebesgue's integral is the increment of an absolutely continuous primitive, if there is one. *)
+Definition integral n m (F : R -> 'M[R]_(n, m)) (S T : R) : 'M[R]_(n, m) :=
+  xget 0 (fun I => exists X : R -> 'M[R]_(n, m),
+    [/\ 0 <= S <= T, forall i j, primitive S T (fun s => X s i j) (fun s => F s i j) & I = X T - X S]).
+
+(* The checker also asks for finitely many jumps, which no proof here needs. *)
+Definition is_signal n m (w : R -> 'M[R]_(n, m)) := forall t : R, 0 <= t ->
+  exists before : 'M[R]_(n, m), forall e : R, 0 < e -> exists2 d : R, 0 < d &
+    forall s i j, 0 <= s -> `|s - t| < d -> `|w s i j - (if s < t then before else w t) i j| <= e.
+
+(* Not empty, and each sequence in it has a cluster point in it. *)
+Definition is_compact n (S : 'cV[R]_n -> Prop) := (exists a, S a) /\
+  forall u : nat -> 'cV[R]_n, (forall k, S (u k)) -> exists2 a, S a &
+    forall (e : R) N, 0 < e -> exists2 k, (N <= k)%N & forall i j, `|u k i j - a i j| <= e.

@@ -15,6 +15,13 @@ Definition fact_later_step_stated : Prop :=
   forall (a : nat) (b : nat), (((whole a) <= (whole b)) -> (exists (d : nat), ((whole (a + d)) =
     (whole b) :> R))).
 
+Definition fact_monus_stated : Prop :=
+  forall (a : nat) (b : nat), ((whole (a - b)) = (positive_part ((whole a) - (whole b))) :> R).
+
+Definition fact_nth_stated : Prop :=
+  forall (N : nat) (i : 'I_N), (0 < N)%N -> (exists (j : nat), (((whole j) < (whole N)) /\ ((differs
+    i (j %% N)) = 0 :> R))).
+
 Definition fact_differs_stated : Prop :=
   forall (N : nat) (i : 'I_N) (j : 'I_N), (0 < N)%N -> (((differs i j) <= 1) /\ (((differs i j) = 0
     :> R) \/ ((differs i j) = 1 :> R))).
@@ -56,6 +63,15 @@ Definition fact_sign_stated : Prop :=
   forall (n : nat) (v : 'M[R]_(n, 1)) (w : 'M[R]_(n, 1)), (0 < n)%N -> ((entry (((trmx v) *m (diag
     w)) *m (map_mx Num.sg v))) = (entry ((trmx w) *m (map_mx absolute v))) :> R).
 
+Definition fact_largest_stated : Prop :=
+  forall (m : nat) (n : nat) (M : 'M[R]_(n, m)), (0 < m)%N -> (0 < n)%N -> ((all_le M ((largest M)
+    *: (ones n m))) /\ (exists (u : 'M[R]_(n, 1)) (v : 'M[R]_(m, 1)), ((unit_vector u) /\
+    (unit_vector v) /\ ((entry (((trmx u) *m M) *m v)) = (largest M) :> R)))).
+
+Definition fact_recip_stated : Prop :=
+  forall (n : nat) (v : 'M[R]_(n, 1)), (0 < n)%N -> ((all_lt (zeros n 1) (map_mx absolute v)) -> (eq
+    ((diag v) *m (map_mx GRing.inv v)) (ones n 1))).
+
 Definition fact_box_point_stated : Prop :=
   forall (n : nat) (x : 'M[R]_(n, 1)) (p : 'M[R]_(n, 1)), (0 < n)%N -> ((all_le (map_mx absolute x)
     p) -> (exists (z : 'M[R]_(n, 1)), ((all_le (map_mx absolute z) (filled n 1 1)) /\ (eq x ((diag
@@ -88,6 +104,13 @@ Definition fact_log_product_stated : Prop :=
 Definition fact_log_increasing_stated : Prop :=
   forall (a : R) (b : R), (((0 < a) /\ (0 < b)) -> (((a < b) <-> ((ln a) < (ln b))) /\ ((ln 1) = 0
     :> R))).
+
+Definition fact_exp_stated : Prop :=
+  forall (a : R) (b : R), (((exp (a + b)) = ((exp a) * (exp b)) :> R) /\ ((1 + a) <= (exp a)) /\
+    ((exp 0) = 1 :> R) /\ ((ln (exp a)) = a :> R)).
+
+Definition fact_tanh_stated : Prop :=
+  forall (a : R), (((tanh a) * ((exp (2%:R * a)) + 1)) = ((exp (2%:R * a)) - 1) :> R).
 
 Definition fact_powers_vanish_stated : Prop :=
   forall (a : R) (b : R), (((0 <= a) /\ (a < 1) /\ (0 < b)) -> (exists (q : nat), ((iteri q (fun (j
@@ -168,6 +191,54 @@ Definition fact_diagonal_lyapunov_stated : Prop :=
 Definition fact_neumann_stated : Prop :=
   forall (n : nat) (A : 'M[R]_(n, n)), (0 < n)%N -> (((all_le (zeros n n) A) /\ ((rho A) < 1)) ->
     ((invertible ((eye n) - A)) /\ (all_le (zeros n n) (inverse ((eye n) - A))))).
+
+Definition fact_compact_stated : Prop :=
+  forall (n : nat) (S : ('cV[R]_n -> Prop)) (c : 'M[R]_(n, 1)), (0 < n)%N -> is_compact S -> (exists
+    (a : 'M[R]_(n, 1)), ((S a) /\ (forall (b : 'M[R]_(n, 1)), ((S b) -> ((entry ((trmx c) *m b)) <=
+    (entry ((trmx c) *m a))))))).
+
+Definition fact_rate_linear_stated : Prop :=
+  forall (m : nat) (n : nat) (X : R -> 'M[R]_(n, m)) (F : R -> 'M[R]_(n, m)) (Y : R -> 'M[R]_(m, n))
+    (G : R -> 'M[R]_(m, n)) (T : R), (0 < m)%N -> (0 < n)%N -> ((forall (A : 'M[R]_(n, m)) (B :
+    'M[R]_(n, m)), (rate (fun (s : R) => (A + (s *: B))) (fun (s : R) => B) T)) /\ (((rate (fun (s :
+    R) => (X s)) (fun (s : R) => (F s)) T) /\ (rate (fun (s : R) => (Y s)) (fun (s : R) => (G s))
+    T)) -> (rate (fun (s : R) => ((X s) + (trmx (Y s)))) (fun (s : R) => ((F s) + (trmx (G s))))
+    T))).
+
+Definition fact_rate_product_stated : Prop :=
+  forall (m : nat) (n : nat) (p : nat) (a : R -> R) (b : R -> R) (X : R -> 'M[R]_(n, m)) (F : R ->
+    'M[R]_(n, m)) (Y : R -> 'M[R]_(m, p)) (G : R -> 'M[R]_(m, p)) (T : R), (0 < m)%N -> (0 < n)%N ->
+    (0 < p)%N -> (((rate (fun (s : R) => (boxed (a s))) (fun (s : R) => (boxed (b s))) T) /\ (rate
+    (fun (s : R) => (X s)) (fun (s : R) => (F s)) T) /\ (rate (fun (s : R) => (Y s)) (fun (s : R) =>
+    (G s)) T)) -> (rate (fun (s : R) => (((a s) *: (X s)) *m (Y s))) (fun (s : R) => ((((b s) *: (X
+    s)) *m (Y s)) + ((a s) *: (((F s) *m (Y s)) + ((X s) *m (G s)))))) T)).
+
+Definition fact_rate_chain_stated : Prop :=
+  forall (n : nat) (X : R -> 'M[R]_(n, 1)) (F : R -> 'M[R]_(n, 1)) (T : R), (0 < n)%N -> ((rate (fun
+    (s : R) => (X s)) (fun (s : R) => (F s)) T) -> ((rate (fun (s : R) => (map_mx absolute (X s)))
+    (fun (s : R) => ((diag (map_mx Num.sg (X s))) *m (F s))) T) /\ (rate (fun (s : R) => (map_mx exp
+    (X s))) (fun (s : R) => ((diag (map_mx exp (X s))) *m (F s))) T) /\ (rate (fun (s : R) =>
+    (map_mx sin (X s))) (fun (s : R) => ((diag (map_mx cos (X s))) *m (F s))) T) /\ (rate (fun (s :
+    R) => (map_mx cos (X s))) (fun (s : R) => ((diag (- (map_mx sin (X s)))) *m (F s))) T))).
+
+Definition fact_integral_stated : Prop :=
+  forall (m : nat) (n : nat) (X : R -> 'M[R]_(n, m)) (F : R -> 'M[R]_(n, m)) (S : R) (T : R), (0 <
+    m)%N -> (0 < n)%N -> (((rate (fun (s : R) => (X s)) (fun (s : R) => (F s)) T) /\ (0 <= S) /\ (S
+    <= T)) -> (eq (integral (fun (s : R) => (F s)) S T) ((X T) - (X S)))).
+
+Definition fact_bounded_in_time_stated : Prop :=
+  forall (m : nat) (n : nat) (T : R), (0 < m)%N -> (0 < n)%N -> ((forall (X : R -> 'M[R]_(n, m)),
+    is_signal X -> (exists (c : R), (forall (s : R), (((0 <= s) /\ (s <= T)) -> (all_le (map_mx
+    absolute (X s)) (c *: (ones n m))))))) /\ (forall (X : R -> 'M[R]_(n, m)) (F : R -> 'M[R]_(n,
+    m)), ((rate (fun (s : R) => (X s)) (fun (s : R) => (F s)) T) -> (exists (c : R), (forall (s :
+    R), (((0 <= s) /\ (s <= T)) -> (all_le (map_mx absolute (X s)) (c *: (ones n m))))))))).
+
+Definition fact_comparison_stated : Prop :=
+  forall (n : nat) (X : R -> 'M[R]_(n, 1)) (F : R -> 'M[R]_(n, 1)) (c : R) (S : R) (T : R), (0 <
+    n)%N -> (((rate (fun (s : R) => (X s)) (fun (s : R) => (F s)) T) /\ (0 <= S) /\ (S <= T) /\
+    (all_le (zeros n 1) (X S)) /\ (forall (s : R), (((S <= s) /\ (s <= T)) -> (exists (a : R),
+    (all_le (zeros n 1) (((F s) + (a *: (map_mx positive_part (X s)))) + ((c *: (ones n n)) *m
+    (map_mx negative_part (X s))))))))) -> (all_le (zeros n 1) (X T))).
 
 Definition signs_matrix_stated : Prop :=
   forall (m : nat) (n : nat) (A : 'M[R]_(n, m)), (0 < m)%N -> (0 < n)%N -> (((eq A (zeros n m)) ->

@@ -50,6 +50,8 @@ def sort_type(sort):
             return "R"
         case ("matrix", rows, cols, _):
             return f"'M[R]_({natural(rows)}, {natural(cols)})"
+        case ("set", size, _):
+            return f"('cV[R]_{natural(size)} -> Prop)"
         case ("family", member, *indices):
             return " -> ".join(map(sort_type, (*indices, member)))
     raise NotImplementedError(sort)
@@ -62,6 +64,12 @@ def conditions(name, sort):
             return [f"(0 < {name})%N"]
         case ("matrix", rows, _, "symmetric" | "diagonal" as structure) if rows != 1:
             return [f"is_{structure} {name}"]
+        case ("set", _, "compact"):
+            return [f"is_compact {name}"]
+        case ("family", ("matrix", rows, cols, "full"), ("time",)):
+            return [
+                f"is_signal {name if (rows, cols) != (1, 1) else f'(fun t => boxed ({name} t))'}"
+            ]
         case ("family", member, *indices) if conditions(name, member) or ("time",) in indices:
             raise NotImplementedError(sort)
     return []
@@ -97,9 +105,28 @@ class Coq:
                 return f"({ORDER[op][1]} {self.spread(a, shape)} {self.spread(b, shape)})"
             case ("nsd" | "negdef" as op, a):
                 return self.formula(({"nsd": "psd", "negdef": "posdef"}[op], ("minus", a)))
+            case ("in", point, ("var", *_) as members):
+                return f"({self.variable(members)} {self.matrix(point)})"
+            case ("rate", *lambdas, end):
+                path, slope = (self.function(*function[1:]) for function in lambdas)
+                return f"(rate {path} {slope} {self.number(end)})"
             case (op, a) if op in TESTS:
                 return f"({TESTS[op]} {self.matrix(a)})"
         raise NotImplementedError(node)
+
+    def function(self, declarations, body):
+        inner, binders = self.under(declarations)
+        return f"(fun {binders} => {inner.matrix(body)})"
+
+    def mode_number(self, node):
+        """Counted from 0."""
+        if isinstance(node, int):
+            return str(node - 1)
+        return (
+            f"({natural(node[1])} %% {natural(node[2])})"
+            if node[0] == "nth"
+            else self.variable(node)
+        )
 
     def spread(self, node, shape):
         """A plain number is compared with every entry."""
@@ -113,7 +140,9 @@ class Coq:
 
     def index(self, node, sort):
         if sort[0] == "mode":
-            return f"(inord {node - 1})" if isinstance(node, int) else self.variable(node)
+            if isinstance(node, int) or node[0] != "var":
+                raise NotImplementedError(node)
+            return self.variable(node)
         return f"{natural(node)}%N" if sort[0] == "step" else self.term(node)
 
     def variable(self, node):
@@ -133,13 +162,11 @@ class Coq:
             case ("eye" | "ones" | "zeros" as op, *_):
                 return str(int(op != "zeros"))
             case ("differs", i, j):
-                sort = self.scope.member_sort(i)
-                return f"(differs {self.index(i, sort)} {self.index(j, sort)})"
+                return f"(differs {self.mode_number(i)} {self.mode_number(j)})"
             case ("charcoef", a, index):
                 return f"(charcoef {self.matrix(a)} {natural(index)})"
             case ("jsr", bound, member):
-                inner, binders = self.under(bound)
-                return f"(jsr (fun {binders} => {inner.matrix(member)}))"
+                return f"(jsr {self.function(bound, member)})"
             case (op, a) if op in TO_A_NUMBER:
                 return f"({OF_A_MATRIX[op]} {self.matrix(a)})"
             case (op, a) if op in OF_A_NUMBER:
@@ -168,8 +195,7 @@ class Coq:
                 return f"(- {self.term(a)})"
             case ("table", mode, first, *rest):
                 members = "; ".join(map(self.term, (first, *rest)))
-                position = mode - 1 if isinstance(mode, int) else self.variable(mode)
-                return f"(nth 0 [:: {members}] {position})"
+                return f"(nth 0 [:: {members}] {self.mode_number(mode)})"
             case ("fold", bound, update, initial, count):
                 inner, binders = self.under(bound)
                 step = f"(fun {binders} => {inner.term(update)})"
@@ -188,6 +214,8 @@ class Coq:
                 return f"({self.number(b)}^-1 *: {self.matrix(a)})"
             case ("times", a, b):
                 return f"(times {self.matrix(a)} {self.matrix(b)})"
+            case ("integral", bound, body, *ends):
+                return f"(integral {self.function(bound, body)} {' '.join(map(self.number, ends))})"
             case ("block", *rows):
                 lines = (nested("row_mx", [*map(self.matrix, row[1:])]) for row in rows)
                 return nested("col_mx", list(lines))

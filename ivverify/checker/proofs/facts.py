@@ -27,6 +27,7 @@ FACTS: dict[str, Fact] = {}
 
 
 def _cited(name: str, meaning: str, variables: str, given: str, then: str, source: str) -> None:
+    """A fact that has no proof in Coq."""
     FACTS[name] = Fact(read_fact(variables, given, then), meaning, source, machine_checked=False)
 
 
@@ -164,38 +165,36 @@ _fact("diagonal-lyapunov", "a nonnegative Schur matrix has a diagonal Lyapunov f
       "exists(P=diagonal(n))(posdef(P) and posdef(P - A.T @ P @ A))", _RANTZER)
 _fact("neumann", "the Neumann series of a nonnegative Schur matrix converges", "A=(n, n)",
       "A >= 0 and rho(A) < 1", "invertible(eye(n) - A) and inv(eye(n) - A) >= 0", _BERMAN)
-_cited("compact", "a linear function has a largest value on a compact set",
-       "S=compact(n), c=(n, 1)", "",
-       "exists(a=(n, 1))(a in S and forall(b=(n, 1))(implies(b in S, c.T @ b <= c.T @ a)))",
-       "Rudin, Principles of Mathematical Analysis, Theorem 4.16")
+_fact("compact", "a linear function has a largest value on a compact set",
+      "S=compact(n), c=(n, 1)", "",
+      "exists(a=(n, 1))(a in S and forall(b=(n, 1))(implies(b in S, c.T @ b <= c.T @ a)))",
+      "Rudin, Principles of Mathematical Analysis, Theorem 4.16")
 
 # Functions of real time.
-_cited("rate-linear", "the derivative is linear, and that of time is 1",
-       f"{_XF}, Y=family((m, n), scalar), G=family((m, n), scalar), T=scalar", "",
-       f"""forall({_AB})({_rate("A + s * B", "B")}) and implies(
-       {_RATE} and {_rate("Y[s]", "G[s]")}, {_rate("X[s] + Y[s].T", "F[s] + G[s].T")})""", _FOLLAND)
-_cited("rate-product", "the product rule",
-       f"a={_REAL}, b={_REAL}, {_XF}, Y=family((m, p), scalar), G=family((m, p), scalar), T=scalar",
-       f"{_rate('a[s]', 'b[s]')} and {_RATE} and {_rate('Y[s]', 'G[s]')}",
-       _rate("a[s] * X[s] @ Y[s]", "b[s] * X[s] @ Y[s] + a[s] * (F[s] @ Y[s] + X[s] @ G[s])"),
-       "Folland, Real Analysis, Theorem 3.35 and Exercise 3.35")
-_cited("rate-chain", "the chain rule for abs, exp, sin and cos",
-       "X=family((n, 1), scalar), F=family((n, 1), scalar), T=scalar", _RATE,
-       " and ".join(_rate(f"{f}(X[s])", f"diag({slope}(X[s])) @ F[s]") for f, slope in _SLOPES),
-       "Leoni, A First Course in Sobolev Spaces, first edition, Theorem 3.44")
-_cited("integral", "the fundamental theorem of calculus", f"{_XF}, S=scalar, T=scalar",
-       f"{_RATE} and 0 <= S and S <= T", "integral(s=scalar)(F[s], S, T) == X[T] - X[S]", _FOLLAND)
-_cited("bounded-in-time", "a signal is bounded in finite time, and so is a function with a rate",
-       "T=scalar", "",
-       f"""forall(X=family((n, m), time))({_BOUNDED})
-       and forall({_XF})(implies({_RATE}, {_BOUNDED}))""",
-       "Dieudonné, Foundations of Modern Analysis, (7.6.1)")
-# V = sum(neg(X)) has V' <= n c V almost everywhere: an entry counts only where it is negative,
-# and there its pos is 0. As V(S) = 0, Gronwall's inequality leaves V = 0.
-_cited("comparison", "the comparison principle",
-       "X=family((n, 1), scalar), F=family((n, 1), scalar), c=scalar, S=scalar, T=scalar",
-       f"""{_RATE} and 0 <= S and S <= T and X[S] >= 0 and forall(s=scalar)(
-       implies(S <= s and s <= T, exists(a=scalar)(
-           F[s] + a * pos(X[s]) + c * ones(n, n) @ neg(X[s]) >= 0)))""", "X[T] >= 0",
-       "Gronwall's inequality, in Hale, Ordinary Differential Equations, Corollary I.6.6")
+_fact("rate-linear", "the derivative is linear, and that of time is 1",
+      f"{_XF}, Y=family((m, n), scalar), G=family((m, n), scalar), T=scalar", "",
+      f"""forall({_AB})({_rate("A + s * B", "B")}) and implies(
+      {_RATE} and {_rate("Y[s]", "G[s]")}, {_rate("X[s] + Y[s].T", "F[s] + G[s].T")})""", _FOLLAND)
+_fact("rate-product", "the product rule",
+      f"a={_REAL}, b={_REAL}, {_XF}, Y=family((m, p), scalar), G=family((m, p), scalar), T=scalar",
+      f"{_rate('a[s]', 'b[s]')} and {_RATE} and {_rate('Y[s]', 'G[s]')}",
+      _rate("a[s] * X[s] @ Y[s]", "b[s] * X[s] @ Y[s] + a[s] * (F[s] @ Y[s] + X[s] @ G[s])"),
+      "Folland, Real Analysis, Theorem 3.35 and Exercise 3.35")
+_fact("rate-chain", "the chain rule for abs, exp, sin and cos",
+      "X=family((n, 1), scalar), F=family((n, 1), scalar), T=scalar", _RATE,
+      " and ".join(_rate(f"{f}(X[s])", f"diag({slope}(X[s])) @ F[s]") for f, slope in _SLOPES),
+      "Leoni, A First Course in Sobolev Spaces, first edition, Theorem 3.44")
+_fact("integral", "the fundamental theorem of calculus", f"{_XF}, S=scalar, T=scalar",
+      f"{_RATE} and 0 <= S and S <= T", "integral(s=scalar)(F[s], S, T) == X[T] - X[S]", _FOLLAND)
+_fact("bounded-in-time", "a signal is bounded in finite time, and so is a function with a rate",
+      "T=scalar", "",
+      f"""forall(X=family((n, m), time))({_BOUNDED})
+      and forall({_XF})(implies({_RATE}, {_BOUNDED}))""",
+      "Dieudonné, Foundations of Modern Analysis, (7.6.1)")
+_fact("comparison", "the comparison principle",
+      "X=family((n, 1), scalar), F=family((n, 1), scalar), c=scalar, S=scalar, T=scalar",
+      f"""{_RATE} and 0 <= S and S <= T and X[S] >= 0 and forall(s=scalar)(
+      implies(S <= s and s <= T, exists(a=scalar)(
+          F[s] + a * pos(X[s]) + c * ones(n, n) @ neg(X[s]) >= 0)))""", "X[T] >= 0",
+      "Gronwall's inequality, in Hale, Ordinary Differential Equations, Corollary I.6.6")
 # fmt: on
