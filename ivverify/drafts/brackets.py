@@ -17,12 +17,14 @@ _CLOSING = re.compile("[])⎞-⎠⎤-⎦\uf8f6-\uf8fb]")
 _ACCENTS = {"ˆ": "hat", "^": "hat", "\u0302": "hat", "˜": "tilde", "~": "tilde", "\u0303": "tilde"}
 _ACCENTS |= {"¯": "bar", "ˉ": "bar", "\u0304": "bar"}
 _BEFORE = re.compile(
-    r"(?:^|[,;:] ?|  |[a-z]{2} )(?P<name>Δ?[^\W\d_](?:[_^]\{[^{}]*+\})*+(?:\([0-9]\))?) ?:?[=≈≜] *+"
+    r"(?:^|[,;:] ?|\. |  |[a-z]{2} )(?P<name>Δ?[^\W\d_](?:[_^]\{[^{}]*+\}){0,4}(?:\([0-9]\))?)"
+    r" ?:?[=≈≜] *+"
     r"(?P<factor>-?(?:10\^\{-?[0-9]++\}|[0-9.]++(?:e-?[0-9]++)?)? ?[*·]?) *+$"
 )
 _BEHIND = re.compile(
     r" ?(?P<transpose>\^\{[T'>]\}|')?(?P<factor> ?[*·] ?10\^\{-?[0-9]++\})?"
-    r"(?:$| ?[,.;]|  | [a-z]{2}| ?[∈≻≺]| (?:Δ?[^\W\d_](?:[_^]\{[^{}]*+\})*+) ?=)"
+    r"(?:$| ?[,.;]|  | [a-z]{2}| ?[∈≻≺]| \([a-z]{2}| ?\([0-9]++\)$"
+    r"| (?:Δ?[^\W\d_](?:[_^]\{[^{}]*+\}){0,4}) ?=)"
 )
 _MOST_FENCES = 1_500
 
@@ -115,9 +117,10 @@ def _between(
     ]
     axis = middle - 0.25 * size
     before = _BEFORE.search(_scripted(left, axis, page.rules))
-    behind = _BEHIND.match(_scripted(corner + right, axis, []))
+    behind = _BEHIND.match(_scripted(corner + right, axis, [], end=closing.right))
     named = before if behind else None
-    if not is_tall and (not named or re.fullmatch(r"[^,;]*+,[^,;]*+", letters)):
+    is_pair = re.fullmatch(r"[^,;]*+,[^,;]*+", letters) and not (behind and behind["transpose"])
+    if not is_tall and (not named or is_pair):
         return  # a citation, or what may be an interval
     try:
         rows = _rows(
@@ -167,10 +170,19 @@ def _with_fraction(glyphs: list[Glyph], rule: Rule) -> list[Glyph]:
     return [*rest, whole._replace(baseline=rule.height - 0.25 * size, size=size)]
 
 
-def _scripted(glyphs: list[Glyph], baseline: float, rules: list[Rule], gap: float = 0.15) -> str:
-    """One line, with its scripts as _{...} and ^{...}. A wide gap is two spaces."""
+def _scripted(
+    glyphs: list[Glyph],
+    baseline: float,
+    rules: list[Rule],
+    gap: float = 0.15,
+    end: float | None = None,
+) -> str:
+    """One line, with its scripts as _{...} and ^{...}. A wide gap is two spaces.
+
+    `end` is where the text before it ends.
+    """
     size = max((glyph.size for glyph in glyphs), default=1)
-    text, script, end, accent = "", "", None, ""
+    text = script = accent = ""
     ordered = sorted(glyphs, key=lambda glyph: glyph.left - size * (glyph.text in _ACCENTS) / 2)
     for glyph in _unstacked(ordered, baseline, size):
         if glyph.text in _ACCENTS:
@@ -226,6 +238,8 @@ def _bar(glyph: Glyph, rules: list[Rule]) -> str:
 
 def _name(symbol: str) -> tuple[str, bool]:
     symbol, transposes = re.subn(r"\^\{[T'>]\}", "", symbol.replace("Δ", "Δ_"))
-    for mark, word in (("-1", "inv"), ("*", "star"), ("+", "plus"), ("-", "minus")):
+    # Computer Modern keeps its five-pointed star where ASCII has the question mark.
+    for mark, word in {"-1": "inv", "*": "star", "?": "star", "+": "plus", "-": "minus"}.items():
         symbol = symbol.replace(f"{{{mark}}}", f"{{{word}}}")
+    symbol = re.sub(r"\{\W*+\}", "{marked}", symbol)
     return ascii_name(re.sub(r"\^\{([2-9])\}", r"_pow\1", symbol)), bool(transposes)

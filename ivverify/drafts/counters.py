@@ -64,14 +64,17 @@ class Counters:
             "\\@addtoreset": lambda: self._within.update([(self._word(), self._word())]),
             "\\appendix": self._appendix,
             "\\appendices": self._appendix,
+        }
+        self.declarations: dict[str, Callable[[], object]] = {
             "\\declaretheorem": self._declare_theorem,
             "\\newtcbtheorem": self._boxed_theorem,
             "\\spnewtheorem": partial(self._new_theorem, fonts=2),
             "\\newsiamthm": self._siam_theorem,
             "\\newsiamremark": self._siam_theorem,
         }
-        for name in ("newtheorem", "renewtheorem", "newmdtheoremenv", "newshadedtheorem"):
-            self.commands["\\" + name] = self._new_theorem
+        for name in ("newtheorem", "renewtheorem", "newmdtheoremenv", "newremark"):
+            self.declarations["\\" + name] = self._new_theorem
+        self.commands |= self.declarations
         styles: dict[str, Callable[[int], str]] = {"arabic": str, "value": str, "roman": _roman}
         styles |= {"Roman": lambda n: _roman(n).upper(), "Alph": _letter}
         styles |= {"alph": lambda n: _letter(n).lower()}

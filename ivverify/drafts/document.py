@@ -167,8 +167,9 @@ class _Reader:
         path = self.sources.find(name, suffix)
         if isinstance(path, str) or path.suffix != suffix:
             return
-        wanted = self.counters.commands.keys() - {"\\appendix", "\\appendices", "\\stepcounter"}
+        wanted = set(self.counters.declarations)
         if suffix == ".sty":
+            wanted |= {"\\newcounter", "\\newaliascnt", "\\numberwithin", "\\counterwithin"}
             wanted |= self.definitions.commands.keys() - {"\\let", "\\edef", "\\xdef", "\\global"}
         self.mouth.push(_plain_statements(tokenize(self.sources.read(path), path.name), wanted))
 
@@ -176,10 +177,12 @@ class _Reader:
         mouth = self.mouth
         name = mouth.text(mouth.argument() if mouth.peek() == "{" else mouth.until(" "))
         within = (self.files or [""])[-1] if within is None else within
+        if name.endswith((".pgf", ".tikz", ".pdf_tex", ".eps_tex", ".bbl")):  # no mathematics
+            return
         found = self.sources.find(name, ".tex", within)
         if isinstance(found, str):
             self.document.left_out.append(f"{mouth.place}: the input {quote(name, 80)}: {found}")
-        elif found.suffix not in (".pgf", ".tikz", ".pdf_tex", ".eps_tex", ".bbl"):
+        else:
             self._open_file(found, within)
 
     def _end_input(self) -> None:

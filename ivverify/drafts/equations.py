@@ -40,15 +40,21 @@ _BEHIND = re.compile(
     rf"\}}? ?\}}|(?:\\[a-z]++ ?)?\{{T\}}|T|\\top|\\intercal|\\prime))?"
     rf"(?P<factor>{_GAP}{_TIMES}{_GAP}{_POWER})?"
 )
+_SPACE = r"(?>(?:\s*+(?:\\[,;: ]|~))+)"
+# After a matrix that is a whole side: no operator follows, on this row or at the start of the next.
 _ENDS = re.compile(
-    rf"(?>(?:\}}|{_GAP})*)(?:[,.;$&]|$|\\(?:\\|\]|\)|end|tag|q?quad|text|mbox|hspace|in\b|par|right\.|"
-    r"succ|prec|mathrm\{ ?and))|(?:\s*+\\[,;: ]|\s*+~)[^=+-]{1,40}="
+    r"(?!(?:\\tag\{[^{}]*+\}|\\\\(?:\[[^]]*+\])?|\\q?quad|\\[,;: ]|[&\s])*"
+    r"(?:[+*]|\\times|\\cdot|-(?![^=\\]{0,40}=)))"
+    rf"(?:(?>(?:\}}|{_GAP})*)(?:[,.;$&]|$|\\(?:\\|\]|\)|end|tag|q?quad|text|mbox|hspace|in\b|par"
+    rf"|right\.|succ|prec|mathrm\{{ ?and))|{_SPACE}[^=+-]{{1,40}}=)"
 )
+# Before a symbol that is a whole side. A small space counts only where an equation has just ended.
 _BOUNDARY = re.compile(
-    r"\$|(?<!\\)[,;](?![^{(]{0,8}[})])|\\\\(?:\[[^]]*+\])?|\\[\[(]|\\q?quad|\\[,;: ]|~|\\par"
+    r"\$|(?<!\\)[,;](?![^{(]{0,8}[})])|\\\\(?:\[[^]]*+\])?|\\[\[(]|\\q?quad|\\par(?![a-z])"
     r"|\\begin\{[^{}]*+\}(?:\{[lcr0-9|]*+\})?"
     r"|\\(?:text|textrm|mbox|hspace\*?) ?\{[^{}]*+\}(?=\s*+[^\s&=_^}])"
-    r"|(?<=\})\s*+&(?=[^=]*+[^\s&:=])(?!\s*+$)|\\end\{[^{}]*+\}(?:\s*+\\right[])])?"
+    r"|(?:\\end\{[^{}]*+\}(?:\s*+\\right[])])?|\]|= ?-?[0-9.]++)(?:\^\{?(?:T|\\top)\}?)?"
+    rf"(?:{_SPACE}|\s*+&)"
 )
 _SCALAR = re.compile(
     r"= ?(-?[0-9]*+\.[0-9]++(?: ?\\times ?10\^\{?-?[0-9]++\}?)?)(?= ?(?:[,;$]|\.\s|\\q?quad))"
@@ -125,7 +131,7 @@ def _read(factor: str, source: str, transposed: bool, behind: str) -> PrintedMat
 
 def _names(before: str, matrix: PrintedMatrix) -> Iterator[tuple[str, PrintedMatrix]]:
     """The symbols in a chain such as A_1 = A_2 =, where it starts after a clear boundary."""
-    before = re.sub(r"(?:[&:\s]|(?<!\\)\\[,;:! ]|~)++$", "", before)
+    before = re.sub(r"(?:[&:\s]|(?<!\\)\\[,;:! ]|~){1,40}$", "", before)
     starts = [boundary.end() for boundary in _BOUNDARY.finditer(before)]
     if not starts:
         return

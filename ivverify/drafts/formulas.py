@@ -227,7 +227,7 @@ class _Parser:
             return inverse + "'" * (mark != "-1")
         if text == "e":
             raise Unclear("e to a power may be exp, expm or a variable")
-        if not re.fullmatch(r"[0-9]++|[kn](?:[-+][0-9a-z])*+", mark):
+        if not re.fullmatch(r"[0-9]++|[kn](?:[-+][0-9a-z])*", mark):
             raise Unclear(f"the superscript {mark} may be a power or an index")
         return f"{text}^{_wrapped(self.whole(script))}"
 
@@ -351,8 +351,13 @@ class _Parser:
                 name += "_" + _label(script)
         if re.fullmatch(r"I_\w++", name):
             name = "I"
+        if name in ("lambda_max", "lambda_min") and self.peek() == "(" and not raised:
+            self.pop()
+            return f"{name[-3:]}(eig({self.whole(self.until(')'))}))"
         if self.peek() == "(" and not time:
             time = self.arguments(name, bool(raised))
+        elif self.peek() == "(" and not name[0].isupper():
+            raise Unclear(f"the bracket after {name} may hold a factor or an argument")
         self.tokens += raised[::-1]
         if is_rate and (index or time not in ("", "(t)")):
             raise Unclear("this derivative is not of a state at time t")
@@ -460,7 +465,9 @@ def split_display(latex: str) -> Iterator[tuple[str, list[str]]]:
             rows[-1] = rows[-1][0] or number, rows[-1][1] + row
         else:
             rows.append((number, row))
+    numbers = [number for number, _ in rows if number]
     for number, row in rows:
+        number = numbers[0] if len(numbers) == 1 else number  # one number serves a whole system
         for part in split(row, (",", ";", "\\quad", "\\qquad")):
             if part := part[:-1] if part[-1:] == ["."] else part:
                 yield number, part

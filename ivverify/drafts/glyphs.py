@@ -34,8 +34,8 @@ def read_glyphs(data: bytes, name: str | None) -> bytes:
     return json.dumps(pages).encode()
 
 
-def _glyphs(text: Any) -> list[list[object]]:
-    glyphs: list[list[object]] = []
+def _glyphs(text: Any) -> list[list[Any]]:
+    glyphs: list[list[Any]] = []
     handle, matrix, loose = text.raw, raw.FS_MATRIX(), raw.FS_RECTF()
     x, y, left, right, bottom, top = (ctypes.c_double() for _ in range(6))
     font, flags = ctypes.create_string_buffer(128), ctypes.c_int()
@@ -62,7 +62,10 @@ def _glyphs(text: Any) -> list[list[object]]:
         if 0xDC00 <= code <= 0xDFFF and glyphs and "\ud800" <= str(glyphs[-1][0]) < "\udc00":
             pair = f"{glyphs[-1][0]}{chr(code)}".encode("utf-16", "surrogatepass")
             glyphs[-1][0] = pair.decode("utf-16", "replace")
-        elif all(map(math.isfinite, box)) and (code != 32 or top.value - bottom.value > abs(size)):
+        elif code == 32 and top.value - bottom.value < abs(size):
+            if glyphs and glyphs[-1][2] < x.value < glyphs[-1][3]:  # an italic letter overhangs
+                glyphs[-1][3] = x.value
+        elif all(map(math.isfinite, box)):
             character = "-" if raw.FPDFText_IsHyphen(handle, index) else chr(min(code, 0x10FFFF))
             glyphs.append([character, font.value.decode("latin-1"), *(round(n, 2) for n in box)])
     return glyphs

@@ -12,6 +12,7 @@ from ivverify.drafts.formulas import Habits, Unclear, split_display, translate
 from ivverify.drafts.macros import written
 from ivverify.drafts.outline import RESULT_KINDS, Formula, Numbers, Outline, Result
 from ivverify.drafts.symbols import prose
+from ivverify.formats import InputError
 
 _DISPLAY = re.compile(
     rf"\\begin\{{(?P<name>(?:{'|'.join(DISPLAYS)})\*?)\}}|(?<!\\)\\\[|(?<![\\$])\$\$"
@@ -21,13 +22,16 @@ _EVERY_TIME = re.compile(r"(?:\\forall)?[kt](?:\\geq?(?:slant)?0)?")
 # A heading that is typed out, as in \textbf{Theorem 1.}
 _TYPED = re.compile(
     r"\\par(?>(?:\s|\{|\\(?:textbf|textit|emph|bf|it|em|sc|textsc|paragraph|underline|indent)\b)*)"
-    r"(?<!\\par)(?<!\\par )(?P<kind>[A-Z][a-z]++)[ ~](?P<number>[0-9]++(?:\.[0-9]++)*+)[.:]? ?[}(]"
+    r"(?<!\\par)(?<!\\par )(?P<kind>[A-Z][a-z]++)[ ~]"
+    r"(?P<number>[0-9]++(?>(?:\.[0-9]++)*))[.:]? ?[}(]"
 )
 
 
 def read_latex(path: Path) -> Outline:
     document = read_document(path)
     text, labels = document.text, document.labels
+    if not text.replace("\\par", "").strip():
+        raise InputError("it holds no text; give the file that has \\begin{document}")
     outline = Outline(prose(document.title[: limits.TEXT_CHARACTERS], labels))
     outline.left_out += document.left_out
     spans = sorted([*document.theorems, *_typed_theorems(text)], key=lambda span: span.start)

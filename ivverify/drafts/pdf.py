@@ -16,7 +16,7 @@ from ivverify.formats.extras import missing_extra
 from ivverify.formats.files import read_bytes
 from ivverify.formats.isolated import run_isolated
 
-_NUMBER = r"(?:(?:[A-Z]|[IVX]++)[.-]?)?[0-9]++(?:\.[0-9]++)*+[a-z]?(?![a-z])"
+_NUMBER = r"(?:(?:[A-Z]|[IVX]++)[.-]?)?[0-9]++(?>(?:\.[0-9]++)*)[a-z]?(?![a-z])"
 _HEADING = re.compile(
     rf"(?P<kind>{RESULT_KINDS.pattern}|example|definition|problem) ?(?P<number>(?-i:{_NUMBER}))"
     r" ?(?:(?P<mark>[.:—–])|\((?P<title>[^()]*+)\)?|(?P<cited>\[))?",
@@ -63,7 +63,9 @@ def _title(lines: list[Line]) -> str:
     first = [line for line in lines if line.page == lines[0].page and len(line.glyphs) > 3]
     sizes = [line.glyphs[len(line.glyphs) // 2].size for line in first]
     largest = [line for line, size in zip(first, sizes, strict=True) if size > 0.97 * max(sizes)]
-    return " ".join(line.text for line in largest) if len(largest) <= 5 else ""
+    starts = [n for n, line in enumerate(largest) if len(line.text.split()) > 2]  # not the journal
+    title = " ".join(line.text for line in largest[min(starts, default=0) :])
+    return title.rstrip(" ?⋆*∗✩") if len(largest) <= 5 else ""
 
 
 def _headings(lines: list[Line], usual: str) -> dict[str, tuple[int, str]]:
@@ -125,14 +127,15 @@ def _statement(lines: list[Line], usual: str) -> str:
 
 
 def _gaps(names: list[str]) -> Iterator[str]:
-    """A number that is missing from a count shows a heading that was not recognised."""
-    numbers = {name.split()[1] for name in names}
-    is_shared = len(numbers) == len(names)
+    """A number that is missing from a count shows a missed heading. Kinds may share a count."""
     for name in names:
         kind, number = name.split()
         if found := re.fullmatch(r"(.*?)([0-9]{1,4})", number):
             earlier = f"{found[1]}{int(found[2]) - 1}"
-            is_there = f"{kind} {earlier}" in names or (is_shared and earlier in numbers)
+            before = names[: names.index(name)]
+            is_there = f"{kind} {earlier}" in names or any(
+                n.endswith(f" {earlier}") for n in before
+            )
             if int(found[2]) > 1 and not is_there:
                 yield f"{name} was found, but nothing numbered {earlier} before it"
 

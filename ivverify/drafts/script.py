@@ -12,7 +12,7 @@ from ivverify.formats.mfile.arithmetic import Numbers as Entries
 from ivverify.formats.mfile.evaluation import Held
 from ivverify.formats.variables import Collected
 
-_MOST_ENTRIES = 2_500
+_LONGEST_SIDE = 30
 
 
 def read_matlab(path: Path) -> Outline:
@@ -25,7 +25,7 @@ def read_matlab(path: Path) -> Outline:
             except InputError as error:
                 outline.left_out.append(str(error))
                 continue
-            if matrix.shape[0] * matrix.shape[1] > _MOST_ENTRIES:
+            if max(matrix.shape) > _LONGEST_SIDE:
                 outline.left_out.append(f'{name} is large; write load("{path.name}", "{name}")')
             else:
                 outline.numbers.append(Numbers(ascii_name(name), matrix, "script", place))

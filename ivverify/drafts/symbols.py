@@ -56,7 +56,7 @@ def prose(latex: str, labels: dict[str, str]) -> str:
         found = labels.get(reference[2]) or "?"
         return f"({found})" if reference[1] == "eq" else found
 
-    latex = re.sub(r"\\cite[a-z]*+\*?(?:\[[^]]*+\])*+\{([^{}]*+)\}", r"[\1]", latex)
+    latex = re.sub(r"\\cite[a-z]*+\*?(?:\[[^]]*+\]){0,2}\{([^{}]*+)\}", r"[\1]", latex)
     pieces = _MATH.split(_REFERENCE.sub(number, latex))
     texts = (
         _plain(text) + math for text, math in zip(pieces[::3], [*pieces[1::3], ""], strict=True)

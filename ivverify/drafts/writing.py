@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from ivverify.checker.errors import MAX_SIZE
-from ivverify.checker.rationals import rational_text
+from ivverify.checker.rationals import decimal_text, rational_text
 from ivverify.checker.scope import is_name
 from ivverify.drafts.outline import Formula, Numbers, Outline, Result
 from ivverify.drafts.symbols import ascii_name
@@ -180,4 +180,4 @@ def _entry(value: Fraction, radius: Fraction, printed: bool) -> str:
     if printed and radius:  # under a factor such as 1/3: the next wider box that digits can spell
         places = next(n for n in range(40, -10_001, -1) if Fraction(10) ** -n >= 2 * radius) - 1
         return f"{round(value * Fraction(10) ** places)}e{-places}"
-    return rational_text(value)
+    return rational_text(value) if printed else decimal_text(value)

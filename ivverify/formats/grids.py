@@ -42,7 +42,7 @@ def read_grid(
     """`name` picks one of several titled matrices, or a part such as (1:100,:), or both."""
     title, steps = split_name(name)
     lines = [line._replace(cells=_tidied(line.cells)) for line in lines]
-    if title is not None:
+    if title is not None and any(line.cells for line in lines):
         lines = _titled(lines, title)
     headings, rows = _split_headings([line for line in lines if line.cells], said)
     doubts = list(_joins(lines, rows, said))

@@ -81,6 +81,8 @@ def _why_not_a_number(text: str) -> str:
     word, shown = text.lower().lstrip("+-"), quote(text)
     if not text:
         return "the entry is empty; write 0 for a zero"
+    if text == "-":
+        return "a dash is no number; write 0 for a zero, or state header = 2 for a row of units"
     if word in ("nan", "na", "n/a", "#n/a"):
         return f"{shown} (NaN) is not a number; every entry must be a finite real number"
     if word in ("inf", "infinity", "∞", "\\infty"):

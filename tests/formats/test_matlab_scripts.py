@@ -35,6 +35,8 @@ pytestmark = pytest.mark.filterwarnings("error::ivverify.formats.AmbiguousInput"
         ("sys = ss([1 2; 3 4], [0; 1], eye(2), 0);", "sys.D", "[0; 0]"),
         ("function main(x)\nA = 1;\nfunction y = f\nA = 2;", "A", "1"),
         ("A = 1;\nfunction f\n if 1, A = 2; end\nend\nB = 2;", "B", "2"),
+        ("function main\nx = 1;\nfunction f(t)\nA = [1 cos(0)];\nend\nend", "f.A", "[1 1]"),
+        ("A = max([1 -2], 0);", "A", "[1 0]"),
         ("# Octave\nif 1\n x = 1;\nendif\nA = 4;", "A", "4"),
     ],
 )
@@ -57,6 +59,8 @@ def test_values(script, name, matrix):
         ("A = 1;\nA += 1;", "line 2"),
         ("A = 1;\nsyms A", "line 2: A is declared by syms"),
         ("return\nA = 1;", "line 2: A is assigned after `return`"),
+        ("function f(A)\nA(1,1) = 2;", "line 1: A is an argument"),
+        ("function f\nA = 1;\nfunction g\nA = 2;\nend\nend", "line 4: .* nested function"),
         ("A = [1 pi];", "pi gives no exact number"),
         ("A = sqrt(2);", "not a rational number"),
         ("A = [1 2i];", "complex"),

@@ -151,6 +151,8 @@ _ENTRYWISE: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     ".*": operator.mul,
     "./": _quotient,
     ".\\": lambda a, b: _quotient(b, a),
+    "max": max,
+    "min": min,
     "^": _power,
     ".^": _power,
 }
@@ -293,6 +295,8 @@ FUNCTIONS: dict[str, Any] = {  # each takes and gives Numbers
     "inv": _inverse,
     "abs": lambda a: Numbers(abs(a.values), a.radii),
     "sqrt": lambda a: binary(".^", a, exact(Fraction(1, 2))),
+    "max": lambda a, b: binary("max", a, b),
+    "min": lambda a, b: binary("min", a, b),
     "size": _size,
     "length": lambda a: exact(Fraction(max(a.shape) if a.values.size else 0)),
     "numel": lambda a: exact(Fraction(a.values.size)),

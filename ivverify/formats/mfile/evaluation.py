@@ -19,6 +19,7 @@ Expression = Tree[Token]
 Place = tuple[str | tuple[int, ...], ...]  # a variable, then fields and positions from 0
 
 EMPTY = exact(filled((0, 0), 0))
+_AT_ZERO = {"sin": 0, "tan": 0, "cos": 1, "exp": 1}
 _IRRATIONAL = ("pi", "sin", "cos", "tan", "exp", "log", "expm", "sind", "cosd", "deg2rad")
 
 
@@ -112,6 +113,10 @@ class Evaluator:
             if d.values.size == 1 and d.values.flat[0] == 0:
                 d = exact(filled((c.shape[0], b.shape[1]), Fraction(0)))
             return dict(zip("ABCD", (a, b, c, d), strict=True))
+        if name in _AT_ZERO and len(arguments) == 1:
+            argument = self.numbers(arguments[0])
+            if not argument.values.any():
+                return arithmetic.binary("+", argument, exact(Fraction(_AT_ZERO[name])))
         if name in _IRRATIONAL:
             raise InputError(f"{name} gives no exact number; write this in a formula instead")
         if name not in FUNCTIONS:

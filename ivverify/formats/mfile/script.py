@@ -90,27 +90,48 @@ def _shared(held: Held) -> Value:
 def read_script(text: str) -> Script:
     if len(text) > limits.SCRIPT_BYTES:
         raise InputError(f"a script is limited to {limits.SCRIPT_BYTES // limits.MEGABYTE} MB")
-    return _Reader().read(list(statements(text)))
+    main, *others = _bodies(list(statements(text)))
+    functions = {_function_name(body.heading): body for body in others}
+    reader = _Reader(main, functions, 0)
+    script = reader.read()
+    for name, body in functions.items():
+        reader = _Reader(body, functions, reader.evaluator.work)
+        inner = reader.read()
+        if inner.variables and name not in script.variables:  # named like a struct: dynamics.A
+            script.variables[name], script.lines[name] = dict(inner.variables), body.line
+            if inner.exposed:
+                script.exposed[name] = min(inner.exposed.values())
+    return script
+
+
+@dataclass
+class _Body:
+    """The statements of a script or of one function, with those of the functions nested in it."""
+
+    heading: list[str]
+    line: int
+    statements: list[Statement] = field(default_factory=list)
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self.script = Script()
-        self.evaluator = Evaluator(self.script.variables)
+    def __init__(self, body: _Body, functions: dict[str, _Body], work: int) -> None:
+        self.body, self.script = body, Script()
+        self.evaluator = Evaluator(self.script.variables, work + len(functions))
+        for name, function in functions.items():  # each hides one of MATLAB's own
+            reason = f"line {function.line}: {quote(name)} is a function, which is not run"
+            self.script.variables[name] = Unreadable(reason)
+        for name in body.heading[body.heading.index("(") :] if "(" in body.heading else ():
+            self.script.variables[name] = Unreadable(f"line {body.line}: {name} is an argument")
+        self.opaque: tuple[int, str] | None = None  # the last statement that may assign anything
         self.blocks: list[str] = []
         self.set_on: dict[Place, int] = {}  # the line on which each place was assigned
         self.set_within: dict[Place, int] = {}  # the same, for what holds those places
         self.twice: dict[Place, Unreadable] = {}
         self.returned = False
 
-    def read(self, found: list[Statement]) -> Script:
-        for statement in found:
-            if statement.tokens[0] == "function":  # its name hides one of MATLAB's own
-                name = _function_name(statement.tokens)
-                reason = f"line {statement.line}: {quote(name)} is a function, which is not run"
-                self.script.variables[name] = Unreadable(reason)
-        functions = set(self.script.variables)
-        for statement in _main_body(found):
+    def read(self) -> Script:
+        given = set(self.script.variables)
+        for statement in self.body.statements:
             try:
                 self._statement(statement)
             except Exhausted:
@@ -121,7 +142,7 @@ class _Reader:
         for place, refusal in self.twice.items():
             name = str(place[0])
             self.script.variables[name] = _spoiled(self.script.variables[name], place[1:], refusal)
-        for name in functions - self.script.lines.keys():
+        for name in given - self.script.lines.keys():
             del self.script.variables[name]
         return self.script
 
@@ -137,11 +158,15 @@ class _Reader:
                 self._refuse(name, line, f"is declared by {word}", counts=word != "global")
         elif rest in (["+", "+"], ["-", "-"]) or statement.tokens[:2] in (["+", "+"], ["-", "-"]):
             self._refuse(word if word[0].isalpha() else rest[-1], line, "is changed in place")
-        elif word in _OPAQUE or not (
-            rest or word in self.script.lines or _HARMLESS.fullmatch(word)
-        ):
-            for name in self.script.lines if word[0].isalpha() else ():
-                self.script.exposed.setdefault(name, (line, word))
+        elif word in _OPAQUE or (not rest and self._may_be_script(word)):
+            self.opaque, script = (line, word), self.script
+            self.evaluator.spend(len(script.lines))
+            script.exposed = dict.fromkeys(script.lines, self.opaque) | script.exposed
+
+    def _may_be_script(self, word: str) -> bool:
+        return word[0].isalpha() and not (
+            word in self.script.variables or _HARMLESS.fullmatch(word)
+        )
 
     def _keyword(self, word: str, rest: list[str], line: int) -> None:
         if word in BLOCKS:
@@ -158,6 +183,8 @@ class _Reader:
         guard = next((block for block in self.blocks if block in LOOPS), None)
         if self.blocks or self.returned or right[0] != "=":
             cause = "in a loop" if guard else f"inside `{self.blocks[0]}`" if self.blocks else ""
+            if self.blocks[:1] == ["function"]:
+                cause = f'in a nested function; name it as in "FUNCTION.{"".join(names[:1])}"'
             cause = cause or ("after `return`" if self.returned else f"with {right[0]}")
             for name in names:
                 self._refuse(name, line, f"is assigned {cause}", _fields(left))
@@ -197,6 +224,8 @@ class _Reader:
 
     def _assign(self, left: list[str], value: Held, line: int, preallocates: bool) -> None:
         name, variables = left[0], self.script.variables
+        if left[1:] and self.opaque and name not in variables:  # its other parts may be loaded
+            self.script.exposed[name] = self.opaque
         if isinstance(value, Unreadable) and not value.reason.startswith("line "):
             value = Unreadable(f"line {line}: {value.reason}")
         try:
@@ -259,25 +288,30 @@ def _spoiled(held: Held, place: Place, refusal: Unreadable) -> Held:
     return refusal
 
 
-def _main_body(found: list[Statement]) -> Iterator[Statement]:
-    """A script up to its local functions, or the body of the first function of a file."""
-    opened = sum(s.tokens[0] in BLOCKS for s in found if _is_keyword(s))
-    closed = sum(s.tokens[0] in ENDS for s in found if _is_keyword(s))
-    is_function = bool(found) and found[0].tokens[0] == "function"
-    depth = skipped = 0
-    for statement in found[is_function:]:
-        word = statement.tokens[0] if _is_keyword(statement) else ""
-        if word == "function" and opened != closed:  # with no `end`, each runs up to the next
-            return
-        if word == "function" and not is_function:
-            skipped = skipped or depth + 1
-        depth += (word in BLOCKS) - (word in ENDS)
-        if depth < 0 and is_function:
-            return
-        if not skipped:
-            yield statement
-        elif depth < skipped:
-            skipped = 0
+def _bodies(found: list[Statement]) -> list[_Body]:
+    """The script, or in a file of functions the first of them, and then the other functions."""
+    words = [statement.tokens[0] if _is_keyword(statement) else "" for statement in found]
+    functions_end = sum(word in BLOCKS for word in words) == sum(word in ENDS for word in words)
+    bodies = [_Body([], 0)]
+    within: list[_Body | None] = []  # the open blocks; those that are functions have a body
+    for word, statement in zip(words, found, strict=True):
+        if word == "function" and not functions_end:  # with no `end`, each runs up to the next
+            within.clear()
+        closed = within.pop() if word in ENDS and within else None
+        owners = [body for body in within if body]
+        if not owners and not closed and word != "function":
+            owners = bodies[:1]
+        for owner in owners:
+            owner.statements.append(statement)
+        if word == "function":
+            bodies.append(_Body(statement.tokens, statement.line))
+        if word in BLOCKS:
+            within.append(bodies[-1] if word == "function" else None)
+            if len(within) > limits.NESTING:
+                raise InputError(
+                    f"line {statement.line}: blocks nest past the limit of {limits.NESTING}"
+                )
+    return bodies[words[:1] == ["function"] :]
 
 
 def _is_keyword(statement: Statement) -> bool:
