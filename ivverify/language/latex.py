@@ -1,13 +1,26 @@
 """Terms, formulas and whole statements as LaTeX, for pdflatex, MathJax and KaTeX alike."""
 
 from collections.abc import Iterable
+from typing import get_args
 
 from ivverify.checker.statement import Printed, Statement
-from ivverify.checker.terms import ATOMS, STEP, Node, plus, subnodes, substitute
+from ivverify.checker.terms import (
+    ATOMS,
+    SCALAR_SORT,
+    STEP,
+    TIME,
+    Definition,
+    FormulaTag,
+    Node,
+    plus,
+    subnodes,
+    substitute,
+)
 from ivverify.language import symbols
 from ivverify.language.layout import Doc, lines, listed, shortened, width
 from ivverify.language.notation import Notation
 from ivverify.language.rewriting import replace_nodes
+from ivverify.language.words_latex import is_built_in
 
 __all__ = ["latex", "statement_latex"]
 
@@ -51,7 +64,9 @@ def notation_of(statement: Statement, further: Iterable[Node] = ()) -> Notation:
     nodes = [*statement.nodes(), *(part for node in further for part in subnodes(node))]
     steps = [(state.step, STEP) for state in statement.states]
     states = [(state.name, ("family", ("matrix",), STEP)) for state in statement.states]
-    return Notation(nodes, [*statement.variables, *steps, *states])
+    times = [(flow.time, SCALAR_SORT) for flow in statement.flows]
+    flows = [(flow.name, ("family", ("matrix",), TIME)) for flow in statement.flows]
+    return Notation(nodes, [*statement.variables, *steps, *states, *times, *flows])
 
 
 def statement_rows(statement: Statement, notation: Notation, packed: bool = True) -> list[Row]:
@@ -61,6 +76,8 @@ def statement_rows(statement: Statement, notation: Notation, packed: bool = True
     # Each with whether it may share a line: a quantifier would seem to reach its neighbours.
     parts = [("for all", notation.declarations(free), False)] if free else []
     parts += [("printed", _printed(printed, notation), True) for printed in statement.printed]
+    own = (each for each in statement.definitions() if not is_built_in(each))
+    parts += [("where", definition_latex(each), False) for each in own]
     labelled = dict.fromkeys(map(notation.generic, definitions(statement)))
     parts += [("where", _equation(node, node[2], notation), True) for node in labelled]
     for state in statement.states:
@@ -68,6 +85,12 @@ def statement_rows(statement: Statement, notation: Notation, packed: bool = True
         later = ("var", state.name, plus(("var", state.step), 1))
         recursion = listed([start, _equation(later, state.update, notation)], _APART)
         parts.append(("where", recursion, False))
+    for flow in statement.flows:
+        start = _equation(("var", flow.name, 0), flow.initial, notation)
+        slope = notation.relation(
+            notation.slope(flow.name, flow.time), "=", notation.doc(flow.field)
+        )
+        parts.append(("where", listed([start, slope], _APART), False))
     parts += [("if", notation.sentence(h), h[0] in ATOMS) for h in statement.hypotheses]
     label = "then" if statement.hypotheses else "claim"
     first, *rest = conjuncts(statement.conclusion)
@@ -75,6 +98,23 @@ def statement_rows(statement: Statement, notation: Notation, packed: bool = True
         parts.append((label, notation.sentence(part), False))
     parts = [(label, shortened(doc, LONGEST_ROW), shares) for label, doc, shares in parts]
     return _packed(parts) if packed else [(label, doc) for label, doc, _ in parts]
+
+
+def definition_latex(definition: Definition) -> Doc:
+    """A use of the definition at its own parameters, and what that stands for."""
+    values = []
+    for name, sort in definition.parameters:
+        indices = list(
+            zip("ij" if sort[2:3] and sort[0] == "family" else "", sort[2:], strict=False)
+        )
+        bound = tuple(({"step": "k", "matrix": "t"}.get(s[0], n), s) for n, s in indices)
+        term = ("var", name, *(("var", index) for index, _ in bound))
+        values.append(("lambda", bound, term) if bound else term)
+    is_formula = definition.body[0] in get_args(FormulaTag)
+    use = ("holds" if is_formula else "call", definition, *values)
+    notation = Notation([*subnodes(use), *subnodes(definition.body)], definition.parameters)
+    sign = r"\;\text{ means }\;" if is_formula else "="
+    return notation.relation(notation.doc(use), sign, notation.doc(definition.body))
 
 
 def _without_repeats(part: Node, first: Node) -> Node:

@@ -8,7 +8,7 @@ from functools import lru_cache
 Doc = str | tuple["Doc", ...]
 
 _LONGEST_UNBROKEN = 40
-_TALL = re.compile(r"\\(begin|sum|prod|frac|left)")
+_TALL = re.compile(r"\\(begin|sum|prod|int|frac|left)")
 _ARRAY = re.compile(r"\\begin\{array\}\{[\w|]+\}((?:(?!\\begin).)*?)\\end\{array\}")
 _SILENT = re.compile(r"\\(math\w+|text|left|right|Big|hat|tilde|overline|underline|t?frac)\b")
 

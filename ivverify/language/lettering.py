@@ -46,14 +46,15 @@ class Lettering:
         return ("named", label, substitute(marked, given), *given.values())
 
     def _dummies(self, sorts: Iterable[Node]) -> list[tuple[str, str]]:
-        letters = {"mode": "ijlqrs", "step": "kt"}
+        letters = {"mode": "ijlqrs", "step": "kt", "time": "tsu", "matrix": ""}
         chosen: list[tuple[str, str]] = []
         for kind, *_ in sorts:
+            own = "matrix" if kind == "time" else kind  # a time is a scalar
             free = (
                 letter
                 for letter in letters[kind]
                 if (kind, letter) not in chosen
-                and (letter not in self.names or self.sorts.get(letter, (kind,))[0] == kind)
+                and (letter not in self.names or self.sorts.get(letter, (kind,))[0] == own)
             )
             chosen.append((kind, next(free, r"\cdot")))
         return chosen
@@ -68,8 +69,10 @@ class Lettering:
 
     def _is_mode(self, index: Node, owner: Node) -> bool:
         if isinstance(index, tuple):
-            declared = self.sorts.get(index[1], ("",))[0] == "mode"
-            return index[0] == "var" and (declared or len(index) > 2)
+            if index[0] != "var":
+                return bool(index[0] == "nth")
+            sort = self.sorts.get(index[1], ("mode",) if index[2:] else ("",))
+            return bool((sort[1] if sort[0] == "family" else sort)[0] == "mode")
         # A plain number is a mode if the label's own term uses it as one.
         for part in subnodes(owner[2]) if owner[0] == "named" else ():
             if part[0] == "table" and part[1] == index:

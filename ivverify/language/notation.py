@@ -8,13 +8,20 @@ from ivverify.checker.display import familiar_fold
 from ivverify.checker.terms import (
     COMPARISONS,
     DEFINITENESS,
+    SCALAR_SORT,
+    SPAN,
+    STEP,
+    ZERO,
     Declaration,
     Node,
+    applied,
+    plus,
     subnodes,
 )
-from ivverify.language import symbols
+from ivverify.language import symbols, words_latex
 from ivverify.language.layout import Doc, fence, flat, is_tall, listed, wrap
 from ivverify.language.lettering import Lettering
+from ivverify.language.renderings import RENDERINGS
 
 # How tightly a form binds; an operand is bracketed when it binds less tightly than its place needs.
 QUANTIFIER, IMPLICATION, CONNECTIVE, RELATION, SUM, SIGNED, PRODUCT, SCRIPTED, ATOM = range(9)
@@ -33,7 +40,14 @@ RELATIONS = {
 }
 _SUFFIXES = {"transpose": r"\top", "inv": "-1", "pos": "+", "neg": "-"}
 _COMPOUND = ("add", "sub", "mul", "scale", "minus")
-_FUNCTIONS = {"rho": r"\rho", "trace": r"\mathrm{tr}", "diagonal": r"\mathrm{diag}"}
+_FUNCTIONS = {
+    **{op: rendering.latex for op, rendering in RENDERINGS.items()},
+    "rho": r"\rho",
+    "trace": r"\mathrm{tr}",
+    "diagonal": r"\mathrm{diag}",
+    "largest": r"\max",
+}
+_MIRRORED = {"le": "ge", "lt": "gt", "gt": "lt", "ge": "le"}
 
 
 class Notation(Lettering):
@@ -53,6 +67,8 @@ class Notation(Lettering):
 
     def sentence(self, node: Node) -> Doc:
         """A formula that stands alone, where a range of steps or modes can follow it."""
+        if (ranged := self._over_time(node)) and not _has_quantifier(ranged[1]):
+            return self.doc(ranged[1]), rf"\quad\text{{for all }} {ranged[0]}"
         if node[0] not in ("always", "forall") or _has_quantifier(node[2]):
             return self.doc(node)
         if node[0] == "always":
@@ -61,13 +77,36 @@ class Notation(Lettering):
             return self.doc(node[2]), wrap(r"\quad\text{for all } ", self.declarations(node[1]))
         return self.doc(node)
 
+    def _over_time(self, node: Node) -> tuple[str, Node] | None:
+        """For a formula that holds at all steps or times: their range, and the formula."""
+        match node:
+            case ("forall", ((name, sort),), body) if sort == STEP:
+                return rf"{self.symbol(name).latex()} \ge 0", body
+            case ("forall", ((name, sort),), ("implies", guard, body)) if sort == SCALAR_SORT:
+                time = rf"{self.symbol(name).latex()} \ge 0"
+                if guard == ("in", ("var", name), ("var", SPAN)):
+                    return time + r" \text{ where the solution exists}", body
+                if guard == ("ge", ("var", name), ZERO) and body[::2] != ("in", ("var", SPAN)):
+                    return time, body
+        return None
+
+    def slope(self, name: str, time: str) -> str:
+        """The derivative of a state."""
+        symbol = self.symbol(name)
+        dotted = symbol._replace(letter=rf"\dot{{{symbol.letter}}}")
+        return f"{dotted.latex()}({self.symbol(time).latex()})"
+
     def declarations(self, declarations: Iterable[Declaration]) -> Doc:
         """Variables with their ranges; those of one range share it."""
         groups: dict[str, list[str]] = {}
         for name, sort in declarations:
             member, indices = (sort[1], sort[2:]) if sort[0] == "family" else (sort, ())
-            shown = self.indexed(name, self._dummies(indices))
-            groups.setdefault(self._range(member), []).append(shown)
+            domains = [self._space(index) for index in indices if index[0] == "matrix"]
+            shown = self.indexed(name, self._dummies(i for i in indices if i[0] != "matrix"))
+            extent = self._range(member)
+            if domains and member[0] == "matrix":
+                extent = "{:}\\; " + r" \times ".join(domains) + rf" \to {self._space(member)}"
+            groups.setdefault(extent, []).append(shown)
         parts = [wrap("", listed(names, ","), f" {extent}") for extent, names in groups.items()]
         return listed(parts, r",\;\;")
 
@@ -80,11 +119,17 @@ class Notation(Lettering):
             case ("mode", count):
                 modes = {1: "1", 2: "1, 2", 3: "1, 2, 3"}.get(count)
                 return rf"\in \{{{modes or _up_to('1', self.latex(count))}\}}"
+            case ("set", rows, kind):
+                compact = r" \text{ compact, nonempty}" * (kind == "compact")
+                return rf"\subseteq {self._space(('matrix', rows, 1, 'full'))}{compact}"
+        return rf"\in {self._space(sort)}"
+
+    def _space(self, sort: Node) -> str:
         _, rows, cols, structure = sort
         if cols == 1:
-            return r"\in \mathbb{R}" + ("" if rows == 1 else f"^{{{self.latex(rows)}}}")
+            return r"\mathbb{R}" + ("" if rows == 1 else f"^{{{self.latex(rows)}}}")
         kind = "" if structure == "full" else rf" \text{{ {structure}}}"
-        return rf"\in \mathbb{{R}}^{{{self.size(rows, cols)}}}{kind}"
+        return rf"\mathbb{{R}}^{{{self.size(rows, cols)}}}{kind}"
 
     def size(self, rows: Node, cols: Node) -> str:
         return rf"{self.latex(rows, PRODUCT)} \times {self.latex(cols, PRODUCT)}"
@@ -119,6 +164,16 @@ class Notation(Lettering):
                 return self._form(natural)
             case ("plus", *summands):
                 return " + ".join(map(self.latex, summands)), SUM
+            case ("monus", a, b):  # the language allows it only where it is a plain difference
+                taken = b[1:] if isinstance(b, tuple) and b[0] == "plus" else (b,)
+                return " - ".join([self.latex(a), *(self.latex(n, PRODUCT) for n in taken)]), SUM
+            case ("nth", step, count):
+                cycle = (
+                    rf"{self.latex(step, PRODUCT)} \;\mathrm{{mod}}\; {self.latex(count, PRODUCT)}"
+                )
+                return f"({cycle}) + 1", SUM
+            case ("call" | "holds", *_):
+                return self._long_run(node) or self._defined(node)
             case ("cols", name, index):
                 return rf"\mathrm{{cols}}({self.latex(('var', name, index))})", ATOM
             case ("eye", n):
@@ -132,7 +187,77 @@ class Notation(Lettering):
                 return symbols.grid(self._cells([row[1:] for row in rows]), "c"), ATOM
             case ("fold", *_):
                 return self._fold(node)
-        return self._formula(node) or self._arithmetic(node) or self._function(node)
+        found = self._in_time(node) or self._formula(node) or self._arithmetic(node)
+        return found or self._function(node)
+
+    def _defined(self, use: Node) -> Form:
+        definition, given = use[1], words_latex.arguments(use)
+        name = definition.name if words_latex.is_built_in(definition) else ""
+        if name == "image":
+            return self._product(*given)
+        if name == "sum_modes":
+            _, ((index, (_, count)),), term = given[0]
+            sign = rf"\sum_{{{self.symbol(index).latex()}=1}}^{{{self.latex(count)}}} "
+            return wrap(sign, self.doc(term, PRODUCT)), PRODUCT
+        if not (template := words_latex.template_of(definition)):
+            return self._call(symbols.upright(definition.name), given)
+        slots = words_latex.slots(template)
+        places = {"enclosed": QUANTIFIER, "raised": ATOM, "sign": SUM}
+        doc = words_latex.filled(template, [self.doc(given[n], places[kind]) for n, kind in slots])
+        if use[0] == "holds":
+            return doc, RELATION
+        is_open = any(kind == "sign" for _, kind in slots) and not template.startswith("(")
+        return doc, SUM if is_open else SCRIPTED if "^" in template else ATOM
+
+    def _long_run(self, use: Node) -> Form | None:
+        if not (found := words_latex.long_run(use)):
+            return None
+        (word, op), ((_, ((time, _),), term), *rest) = found, words_latex.arguments(use)
+        letter = self.symbol(time).latex()
+        if word == "bounded":
+            return (
+                self.doc(term, SUM),
+                rf"\text{{ is bounded over all }} {letter} \ge 0",
+            ), RELATION
+        if word == "sup":
+            sides = (
+                wrap(rf"\sup_{{{self.symbol(bound[0][0]).latex()}}} ", self.doc(body, PRODUCT))
+                for _, bound, body in words_latex.arguments(use)
+            )
+            return self.relation(next(sides), RELATIONS[op], next(sides)), RELATION
+        sign, level = r"\lim" if word == "limit" else r"\limsup", rest[0]
+        if word == "limsup" and term[0] == level[0] == "minus":
+            sign, term, op, level = r"\liminf", term[1], _MIRRORED[op], level[1]
+        left = wrap(rf"{sign}_{{{letter} \to \infty}} ", self.doc(term, PRODUCT))
+        return self.relation(left, RELATIONS[op], self.doc(level, SUM)), RELATION
+
+    def _in_time(self, node: Node) -> Form | None:
+        match node:
+            case ("in", time, ("var", name)) if name == SPAN:
+                return wrap(r"\text{the solution exists at } ", self.doc(time)), RELATION
+            case ("forall", ((time, _),), ("implies", ("ge", start, zero), ("in", at, span))) if (
+                start == at == ("var", time) and zero == ZERO and span == ("var", SPAN)
+            ):
+                return r"\text{the solution exists for ever}", RELATION
+            case ("forall", *_) if ranged := self._over_time(node):
+                return (rf"\text{{for all }} {ranged[0]}{{:}}\;\;", self.doc(ranged[1])), QUANTIFIER
+            case ("eventually", ((time, _),), body):
+                opening = rf"\text{{for all large }} {self.symbol(time).latex()}{{:}}\;\;"
+                return (opening, self.doc(body)), QUANTIFIER
+            case ("iss", state, disturbance, _):
+                stable = r"\text{ is input-to-state stable with the input }"
+                return (self.doc(state[2], SUM), stable, self.doc(disturbance[2], SUM)), RELATION
+            case ("rate", ("lambda", ((time, _),), term), slope, end):
+                letter = self.symbol(time).latex()
+                left = wrap(rf"\tfrac{{d}}{{d{letter}}} ", self.doc(term, SCRIPTED))
+                equal = self.relation(left, "=", self.doc(applied(slope, ("var", time)), SUM))
+                return (equal, rf"\text{{ a.e. on }} [0, {self.latex(end)}]"), RELATION
+            case ("integral", ((time, _),), body, lower, upper):
+                sign = rf"\int_{{{self.latex(lower)}}}^{{{self.latex(upper)}}} "
+                return wrap(
+                    sign, self.doc(body, PRODUCT), rf"\,d{self.symbol(time).latex()}"
+                ), PRODUCT
+        return None
 
     def _cells(self, rows: list[Node]) -> list[list[str]]:
         """Blocks in columns. A star mirrors the block opposite, as in an LMI."""
@@ -162,6 +287,12 @@ class Notation(Lettering):
                 return (*left, wrap("{}+ " if op == "add" else "{}- ", right[0]), *right[1:]), SUM
             case ("mul" | "scale", a, b):
                 return self._product(a, b)
+            case ("times", a, ("recip", b)):
+                return self.relation(
+                    self.doc(a, SCRIPTED), r"\oslash", self.doc(b, SCRIPTED)
+                ), SIGNED
+            case ("times", a, b):
+                return self.relation(self.doc(a, SCRIPTED), r"\odot", self.doc(b, SCRIPTED)), SIGNED
             case ("minus", a):
                 return wrap("-", self.doc(a, PRODUCT)), SIGNED
             case ("div", a, b):
@@ -221,6 +352,11 @@ class Notation(Lettering):
             case ("jsr", bound, term):
                 members = (self.doc(term), wrap(r"\;{:}\; ", self.declarations(bound)))
                 return wrap(r"\mathrm{jsr}", fence(r"\{", members, r"\}")), SCRIPTED
+            case ("setof", bound, formula):
+                members = (wrap("", self.declarations(bound), r"\;{:}\; "), self.doc(formula))
+                return fence(r"\{", members, r"\}"), ATOM
+            case ("lambda", ((index, ("matrix", *_)),), ("var", name, at)) if at == ("var", index):
+                return self.symbol(name).latex(), ATOM
             case ("lambda", bound, term):
                 names = ", ".join(self.symbol(name).latex() for name, _ in bound)
                 return (rf"({names}) \mapsto{{}}", self.doc(term)), QUANTIFIER
@@ -253,6 +389,8 @@ class Notation(Lettering):
         match count:
             case int():
                 return str(count - 1)
+            case ("monus", a, b):
+                return self.latex(("monus", a, plus(b, 1)))
             case ("plus", *rest, int(offset)):
                 return " + ".join(map(self.latex, [*rest, offset - 1] if offset > 1 else rest))
         return f"{self.latex(count)} - 1"
@@ -265,6 +403,8 @@ class Notation(Lettering):
                 return r"\text{the same conditions}", ATOM
             case (op, a, b) if op in COMPARISONS:
                 return self.relation(self.doc(a, SUM), RELATIONS[op], self.doc(b, SUM)), RELATION
+            case ("in", a, b):
+                return self.relation(self.doc(a, SUM), r"\in", self.doc(b, SUM)), RELATION
             case ("not", ("eq", a, b)):
                 return self.relation(self.doc(a, SUM), r"\ne", self.doc(b, SUM)), RELATION
             case (op, a) if op in DEFINITENESS:
@@ -318,13 +458,15 @@ def _up_to(first: str, last: str) -> str:
 
 
 def _has_quantifier(node: Node) -> bool:
-    return any(part[0] in ("forall", "exists", "always") for part in subnodes(node))
+    return any(part[0] in ("forall", "exists", "always", "eventually") for part in subnodes(node))
 
 
 def _ends_open(node: Node) -> bool:
     """Whether a term ends in a sum or product sign, which would swallow a following factor."""
     if node[0] in ("mul", "scale", "minus"):
         return _ends_open(node[-1])
+    if node[0] in ("call", "times"):
+        return bool(node[0] == "times" or node[1].name == "sum_modes")
     if node[0] == "div":
         return _ends_open(node[1])
     return bool(node[0] == "fold" and familiar_fold(node)[0] in ("sum", "product"))

@@ -176,6 +176,10 @@ def _reason(step: Any, premises: list[_Known]) -> str:
         case "collect" if len(premises) == 1:
             # The checker sees normal forms, in which all identities are the one equation 0 = 0.
             return _EXPANDING if premises[0].evident else f"by {listed}, once both are expanded"
+        case "integrate":
+            return "continuous by its form" + (f", given {listed}" if listed else "")
+        case "uniform":
+            return f"one exponential bound serves every run, by {listed}"
         case "rewrite":
             return f"by putting equals for equals, from {labels[0]}"
     return f"by {listed}" if listed else "trivially"

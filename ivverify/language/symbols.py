@@ -105,6 +105,10 @@ def verbatim(name: str) -> Symbol:
     return Symbol(rf"\mathtt{{{_spelled(name)}}}")
 
 
+def upright(name: str) -> str:
+    return rf"\mathrm{{{_spelled(name)}}}"
+
+
 def _word(word: str, style: str) -> str:
     if word in _LETTERS:
         return _LETTERS[word]

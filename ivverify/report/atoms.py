@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from ivverify.checker import linalg
@@ -9,7 +10,15 @@ from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import bounds, center, is_exact, magnitude
-from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, free_names, subnodes
+from ivverify.checker.terms import (
+    ATOMS,
+    COMPARISONS,
+    DEFINITENESS,
+    TIME,
+    Node,
+    free_names,
+    subnodes,
+)
 from ivverify.language.layout import width
 from ivverify.language.notation import RELATIONS, Notation
 from ivverify.numerics.formatting import significant
@@ -37,6 +46,16 @@ class Atoms:
     def term(self, node: Node) -> Math:
         return values.term(node, self.notation)
 
+    @cached_property
+    def times(self) -> set[str]:
+        """The variables at which a signal or a flow is read."""
+        statement = self.replay.statement
+        timed = {name for name, sort in statement.variables if TIME in sort}
+        timed |= {flow.name for flow in statement.flows}
+        reads = (node for node in statement.nodes() if node[0] == "var" and node[1] in timed)
+        ends = (node for node in statement.nodes() if node[0] == "integral")
+        return set[str]().union(*(free_names(node[-1]) for node in (*reads, *ends)))
+
     def place(self, node: Node, frame: Frame) -> list[Inline]:
         """The steps and modes at which a formula under a quantifier was evaluated."""
         outer, used = dict(self.replay.statement.variables), free_names(node)
@@ -44,7 +63,8 @@ class Atoms:
             [
                 values.equation(self.term(("var", name)), found)
                 for name, found in frame.values.items()
-                if name in used and name not in outer and isinstance(found, int)
+                if name in used and name not in outer
+                if isinstance(found, int) or name in self.times
             ],
             ", ",
         )
@@ -56,6 +76,7 @@ class Atoms:
             (name, sort)
             for name, sort in frame.sorts.items()
             if name in used and name not in outer and not isinstance(frame.values[name], int)
+            if name not in self.times
         ]
         return values.equations(bound, frame, self.notation)
 
@@ -106,7 +127,7 @@ class Atoms:
             return ["the margin is ", *size, name and f", in {name}"]
         return [f"{name or 'it'} misses by ", *size]
 
-    def failure(self, seen: Seen, given: list[Math]) -> list[Block]:
+    def failure(self, seen: Seen, given: list[Math], subject: str = "") -> list[Block]:
         """An atom that has the wrong truth, with its two sides and the entries at fault."""
         holds, op = seen.truth.status == "true", seen.node[0]
         needs = "rules out " if holds else "needs "
@@ -118,7 +139,8 @@ class Atoms:
             for side in seen.node[1:]
             if side[0] not in ("number", "eye", "zeros", "ones")
         ]
-        sentence = [*self._opening(seen.node, seen.frame), needs, self.term(seen.node)]
+        opening = [subject] if subject else self._opening(seen.node, seen.frame)
+        sentence = [*opening, needs, self.term(seen.node)]
         if not shown:
             return [Paragraph([*sentence, "."])]
         margin = self.margin(seen)
@@ -178,7 +200,7 @@ def capitalized(parts: list[Inline]) -> list[Inline]:
 def sides(seen: Seen) -> list[Matrix]:
     """The operands of an atom, a plain number spread over every entry; none if one is undefined."""
     operands = seen.node[1:]
-    if seen.node[0] == "exists" or not all(id(operand) in seen.values for operand in operands):
+    if seen.node[0] not in ATOMS or not all(id(operand) in seen.values for operand in operands):
         return []
     found = [seen.values[id(operand)] for operand in operands]
     shape = max(found, key=lambda a: len(a) * len(a[0]))

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from ivverify.report.blocks import Block, Code, Inline, Math, Paragraph, Row, Rows
+from ivverify.language.latex import definition_latex
+from ivverify.language.words_latex import is_built_in
+from ivverify.report.blocks import Block, Code, Fold, Inline, Math, Paragraph, Row, Rows
 from ivverify.report.proofs import has_steps
-from ivverify.results import Results
+from ivverify.results import Result, Results
 
 # LaTeX, its meaning, and the operators that call for the explanation.
 _NOTATION = (
@@ -19,6 +21,11 @@ _NOTATION = (
     (r"\mathrm{jsr}", "the joint spectral radius", ("jsr",)),
     (r"\mathrm{coef}_{j}(A)", "the coefficient of s^(n − j) in det(sI − A)", ("charcoef",)),
     (r"[i \ne j]", "1 if the modes differ, and otherwise 0", ("differs",)),
+    (
+        r"A \odot B,\; A \oslash B",
+        "the product and the quotient of each pair of entries",
+        ("times",),
+    ),
     (r"\prod_{j=k-1}^{0} A(j)", "A(k − 1) … A(1) A(0), which is I for k = 0", ("fold",)),
 )
 _PROOFS = (
@@ -36,7 +43,16 @@ def notation(results: Results) -> list[Block]:
         entries.append((r"L \approx 0.31", "L is any number that rounds to 0.31"))
     entries.append((r"0.6666{\ldots}", "the leading digits of a number; the certificate has all"))
     told: list[Block] = [Paragraph(_clauses(entries), "Notation.")]
+    if defined := definitions(results):
+        told.append(Fold("What the words in the statements stand for", [defined]))
     return [*told, Paragraph([_PROOFS], "Proofs.")] if any(map(has_steps, results)) else told
+
+
+def definitions(claims: Iterable[Result]) -> Rows | None:
+    """The built-in definitions that some statements use. A statement shows its own."""
+    used = dict.fromkeys(each for result in claims for each in result.statement.definitions())
+    rows = [Row("", [Math(definition_latex(each), "")]) for each in used if is_built_in(each)]
+    return Rows(rows) if rows else None
 
 
 def _clauses(entries: Iterable[tuple[str, str]]) -> Sequence[Inline]:

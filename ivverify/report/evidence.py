@@ -7,8 +7,9 @@ from functools import partial
 
 from ivverify.checker.errors import ShapeError
 from ivverify.checker.numbers.evaluate import Truth
-from ivverify.checker.terms import ATOMS, Node, subnodes
+from ivverify.checker.terms import ATOMS, SPAN, STEP, Node, subnodes
 from ivverify.language.latex import notation_of
+from ivverify.language.words_latex import long_run
 from ivverify.report import margins, values
 from ivverify.report.allowance import Allowance
 from ivverify.report.atoms import Atoms, closeness
@@ -26,7 +27,7 @@ from ivverify.report.blocks import (
     Table,
     counted,
 )
-from ivverify.report.figures import figures
+from ivverify.report.figures import figures, long_run_values
 from ivverify.report.instance import instance
 from ivverify.report.prose import prose
 from ivverify.report.replay import Part, Replay, Seen, replay
@@ -163,7 +164,7 @@ def _counterexample(result: Result, again: Replay, heading: str) -> Account:
     others = [seen for seen in fault.seen if seen is not deciding and seen.node[0] in ATOMS]
     if _denies_existence(fault.formula) and (rows := margins.margin_rows(atoms, [fault])):
         checks += [Paragraph([], "Margins."), Rows(rows)]
-    elif others and _has_alternatives(fault.formula):
+    elif others and _has_alternatives(fault.formula) and not (fault.word or fault.endless):
         rows = [_check(atoms, seen.node, seen.truth, [seen]) for seen in others[-8:]]
         checks += [Paragraph([], "The rest of the line that fails."), Rows(rows)]
     held: list[Block] = [Paragraph(["Every hypothesis holds."])] if met else []
@@ -192,9 +193,17 @@ def _failure(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
     if fault.truth.status == "undefined":
         return atoms.undefined(fault.truth, seen)
     chosen: list[Math] = []
+    word = fault.word
     for outer in fault.seen:
-        if outer.witness and all(
-            seen.frame.values.get(name) == outer.witness.values[name] for name, _ in outer.node[1]
+        # A step or a time is named where the claim fails.
+        placed = outer.witness and all(s == STEP or n in atoms.times for n, s in outer.node[1])
+        if (
+            outer.witness
+            and not (placed or outer.within)
+            and all(
+                (word or seen).frame.values.get(name) == outer.witness.values[name]
+                for name, _ in outer.node[1]
+            )
         ):
             chosen += [shown for shown in atoms.witness(outer) if shown not in chosen]
     choice: list[Block] = []
@@ -207,10 +216,14 @@ def _failure(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
             Paragraph(["But these values meet every condition:"]),
             Display(chosen),
         ]
-    if seen.node[0] in ATOMS:
+    if word:
+        return [*choice, *_word_failure(atoms, word, seen)]
+    if seen.node[0] in ATOMS and seen.values:
         return [*choice, *atoms.failure(seen, given=chosen)]
-    if seen.node[0] != "exists":
-        return [Paragraph(["The claim needs ", atoms.term(fault.formula), "."])]
+    if seen.node[0] != "exists" or seen.covers:
+        return [
+            Paragraph(["The claim needs ", atoms.term(fault.formula), ", which is false here."])
+        ]
     if not seen.node[1]:
         return [
             Paragraph([f"The lines of the claim never hold together. {margins.why_none(seen)}"])
@@ -227,8 +240,44 @@ def _failure(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
     ]
 
 
+def _word_failure(atoms: Atoms, word: Seen, seen: Seen) -> list[Block]:
+    """A limit, a membership or another word that has the wrong truth, and the reason within it."""
+    place = atoms.place(word.node, word.frame)
+    verb = "rules out " if word.truth.status == "true" else "needs "
+    opening: list[Inline] = ["At ", *place, " the claim "] if place else ["The claim "]
+    opening += [verb, atoms.term(word.node)]
+    if word.node[0] in ("eventually", "iss") or long_run(word.node):
+        return [
+            Paragraph([*opening, ". On this run that is false."]),
+            *long_run_values(atoms, word),
+        ]
+    told: list[Block] = [Paragraph([*opening, "."])]
+    if word.node[0] == "in" and word.node[2] != ("var", SPAN):
+        point = atoms.replay.evaluator.matrix(word.node[1], word.frame)
+        shown = Display([values.equation(atoms.term(word.node[1]), point)])
+        told = [Paragraph([*opening, ", where"]), shown]
+    if seen.within is not word:
+        return told
+    given = atoms.quantified(word.node, word.frame)
+    if seen.node[0] in ATOMS and seen.values:
+        return [*told, *atoms.failure(seen, given, "That ")]
+    if seen.node[0] == "exists" and seen.truth.status == "false" and not seen.covers:
+        points = [each for each in atoms.quantified(seen.node, seen.frame) if each not in given]
+        told += [Paragraph(["Take"]), Display(points)] if points else []
+        ruled_out = f". No such values exist. {margins.why_none(seen)}"
+        told.append(Paragraph(["That means: ", atoms.term(seen.node), ruled_out]))
+    return told
+
+
 def _checks(atoms: Atoms, parts: Sequence[Part]) -> Rows:
-    return Rows([_check(atoms, part.formula, part.truth, part.seen) for part in parts])
+    return Rows([_hypothesis(atoms, part) for part in parts])
+
+
+def _hypothesis(atoms: Atoms, part: Part) -> Row:
+    if not part.endless:
+        return _check(atoms, part.formula, part.truth, part.seen)
+    row = _check(atoms, part.formula, part.truth, [])
+    return replace(row, remark=["throughout, by formulas that the checker has confirmed"])
 
 
 def _check(atoms: Atoms, formula: Node, truth: Truth, seen: Sequence[Seen]) -> Row:
@@ -249,7 +298,7 @@ def _evaluation(atoms: Atoms, formula: Node, seen: Sequence[Seen]) -> list[Inlin
         return (
             ["a weighted sum of conditions rules out the opposite"]
             if refuted
-            else ["no step is in its range"]
+            else ["no step is in its range" if formula[0] == "always" else ""]
         )
     if len(tested) > 3 or any(s.truth.status != "true" for s in tested[1:]):
         holding = [s for s in tested if s.truth.status == "true"]

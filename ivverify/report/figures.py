@@ -1,30 +1,46 @@
 """Pictures of a failure: the two sides over time, or a point outside a set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import cos, hypot, pi, sin
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.interpreter import Frame
-from ivverify.checker.terms import COMPARISONS, STEP, Node, free_names, subnodes
+from ivverify.checker.numbers.intervals import center
+from ivverify.checker.terms import (
+    COMPARISONS,
+    STEP,
+    Declaration,
+    Node,
+    applied,
+    free_names,
+    subnodes,
+)
+from ivverify.language.words_latex import arguments, long_run
 from ivverify.report import values
 from ivverify.report.atoms import Atoms, as_float, failing_entries, sides
-from ivverify.report.blocks import Block, Figure, Inline, Key, series
+from ivverify.report.blocks import Block, Display, Figure, Inline, Key, Paragraph, series
 from ivverify.report.plots import Line, Plot, Point
 from ivverify.report.replay import Part, Seen
 
 MOST_STEPS = 400
+LONG_RUN = 20  # steps
+SAMPLES = 60  # of real time
 _DIRECTIONS = [(cos(2 * pi * (n + 0.5) / 120), sin(2 * pi * (n + 0.5) / 120)) for n in range(120)]
 
 
 def figures(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
-    if seen.truth.status != "false":
+    word = fault.word
+    if fault.truth.status != "false" or not (word or seen.truth.status == "false"):
         return []
     try:
-        if seen.node[0] == "exists":
+        if word and (drawn := _in_the_long_run(word.node)):
+            figure = _long_run(atoms, word, *drawn)
+        elif seen.node[0] == "exists":
             figure = _image(atoms, seen)
-        elif seen.node[0] in COMPARISONS:
+        elif seen.node[0] in COMPARISONS and seen.truth.status == "false" and seen.values:
             figure = _over_time(atoms, fault, seen) or _box(atoms, fault, seen)
         else:
             figure = None
@@ -61,35 +77,135 @@ def _caption(atoms: Atoms, terms: Sequence[Node], closed: bool = False) -> list[
 
 
 def _over_time(atoms: Atoms, fault: Part, seen: Seen) -> Figure | None:
-    used = free_names(seen.node)
-    steps = [name for name, sort in seen.frame.sorts.items() if sort == STEP and name in used]
-    if not steps or not 0 < (now := seen.frame.values[steps[-1]]) <= MOST_STEPS:
+    used, outer = free_names(seen.node), dict(atoms.replay.statement.variables)
+    bound = [
+        (name, sort)
+        for name, sort in seen.frame.sorts.items()
+        if name in used and (sort == STEP or (name in atoms.times and name not in outer))
+    ]
+    if not bound or not (failing := failing_entries(seen)):
         return None
-    step, terms, (i, j) = steps[-1], _chain(fault, seen.node), failing_entries(seen)[0]
-    last = now
-    for node in subnodes(fault.formula):
-        if node[0] == "always" and node[1][0][0] == step and seen.node in subnodes(node):
-            last = min(atoms.replay.evaluator.natural(node[4], seen.frame) - node[3], MOST_STEPS)
-    curves: list[list[Point]] = [[] for _ in terms]
-    for k in range(last + 1):
-        frame = seen.frame.bind([(step, STEP)], [k])
-        for curve, term in zip(curves, terms, strict=True):
-            a = _evaluate(atoms, term, frame)
-            curve.append((k, a[0][0] if len(a) == len(a[0]) == 1 else a[i][j]))
+    (name, sort), terms, entry = bound[-1], _chain(fault, seen.node), failing[0]
+    found = seen.frame.values[name]
+    now = found if sort == STEP else Fraction(center(found[0][0]))
+    if not 0 < now <= MOST_STEPS:
+        return None
+    instants = _steps(atoms, fault, seen, name) if sort == STEP else _times(now * 3 / 2, now)
+    curves = _curves(atoms, terms, seen.frame, bound[-1], instants, entry)
+    ringed = next((point for point in curves[0] if point[0] == float(now)), None)
     mirrored = terms[2:] == [("minus", terms[1])]
     lines = [Line(curve, min(n, 1) if mirrored else n) for n, curve in enumerate(curves)]
-    entry = values.entry_name((i, j), sides(seen)[0])
-    description = f"The sides of the comparison against {step}. It fails at {step} = {now}."
-    return Figure(
-        Plot(lines, description, step, ringed=curves[0][now]),
+    named = values.entry_name(entry, sides(seen)[0])
+    description = f"The sides of the comparison against {name}. It fails at {name} = {now}."
+    return ringed and Figure(
+        Plot(lines, description, name, ringed=ringed, whole_x=sort == STEP),
         [
-            f"{entry.capitalize()} of " if entry else "",
+            f"{named.capitalize()} of " if named else "",
             *_caption(atoms, terms),
             ". The ring marks the failure at ",
-            values.equation(atoms.term(("var", step)), now),
+            values.equation(atoms.term(("var", name)), found),
             ".",
         ],
     )
+
+
+def _steps(atoms: Atoms, fault: Part, seen: Seen, step: str) -> range:
+    """A finite run to its end, and an endless one a little beyond the failure."""
+    last = seen.frame.values[step]
+    for node in subnodes(fault.formula):
+        if node[0] == "always" and node[1][0][0] == step and seen.node in subnodes(node):
+            last = atoms.replay.evaluator.natural(node[4], seen.frame) - node[3]
+        elif node[0] == "forall" and (step, STEP) in node[1]:
+            last = seen.frame.values[step] + 3
+    return range(min(last, MOST_STEPS) + 1)
+
+
+def _times(end: Fraction, *marked: Fraction) -> list[Fraction]:
+    return sorted({*(end * n / SAMPLES for n in range(SAMPLES + 1)), *marked})
+
+
+def _at(frame: Frame, variable: Declaration, instant: int | Fraction) -> Frame:
+    return frame.bind([variable], [instant if variable[1] == STEP else [[Fraction(instant)]]])
+
+
+def _curves(
+    atoms: Atoms,
+    terms: Sequence[Node],
+    frame: Frame,
+    variable: Declaration,
+    instants: Iterable[int | Fraction],
+    entry: values.Entry,
+) -> list[list[Point]]:
+    """One entry of each term, for as long as the certificate gives them all a value."""
+    curves: list[list[Point]] = [[] for _ in terms]
+    with suppress(ArithmeticError, Rejected):
+        for instant in instants:
+            found = [_evaluate(atoms, term, _at(frame, variable, instant)) for term in terms]
+            for curve, a in zip(curves, found, strict=True):
+                i, j = (0, 0) if len(a) == len(a[0]) == 1 else entry
+                curve.append((float(instant), a[i][j]))
+    return curves
+
+
+def _in_the_long_run(node: Node) -> tuple[Declaration, list[Node]] | None:
+    """The time of a formula about the long run, what varies with it, and what that must meet."""
+    if node[0] == "eventually":
+        atom = next((part for part in conjuncts(node[2]) if part[0] in COMPARISONS), None)
+        return (node[1][0], list(atom[1:])) if atom else None
+    if node[0] != "iss" and not long_run(node):
+        return None
+    first, *rest = node[1:2] if node[0] == "iss" else arguments(node)
+    time = first[1][0]
+    others = [applied(each, ("var", time[0])) if each[0] == "lambda" else each for each in rest]
+    terms = [first[2], *others]
+    return time, [term[1] for term in terms] if all(t[0] == "minus" for t in terms) else terms
+
+
+def _horizon(atoms: Atoms, sort: Node) -> Sequence[int | Fraction]:
+    evaluator = atoms.replay.evaluator
+    if sort == STEP:
+        cycles = (tail.start + 3 * len(tail.cycle) for tail in evaluator.tails.values())
+        return range(min(max([LONG_RUN, *cycles]), MOST_STEPS) + 1)
+    return _times(evaluator.over or max([Fraction(5), *(2 * jump for jump in evaluator.jumps)]))
+
+
+def long_run_values(atoms: Atoms, word: Seen) -> list[Block]:
+    """What varies, at the last two of the instants that the figure shows, and what it must meet."""
+    if not (drawn := _in_the_long_run(word.node)):
+        return []
+    (time, terms), shown = drawn, []
+    evaluator, instants = atoms.replay.evaluator, _horizon(atoms, drawn[0][1])
+    for term in (term for term in terms if term[0] not in ("number", "zeros", "const")):
+        varies = time[0] in free_names(term)
+        for instant in (instants[len(instants) // 2], instants[-1])[: 1 + varies]:
+            with suppress(ArithmeticError, Rejected):
+                found = evaluator.matrix(term, _at(word.frame, time, instant))
+                told = values.equation(atoms.term(term), found)
+                at = values.equation(atoms.term(("var", time[0])), [[Fraction(instant)]])
+                shown.append(values.qualified(told, "at", at) if varies else told)
+    return [Paragraph(["For instance,"]), Display(shown)] if shown else []
+
+
+def _long_run(atoms: Atoms, word: Seen, time: Declaration, terms: list[Node]) -> Figure | None:
+    """The entry that ends furthest from what it must meet."""
+    instants = _horizon(atoms, time[1])
+    shape = _evaluate(atoms, terms[0], _at(word.frame, time, 0))
+    late, upward = instants[len(instants) // 2 :: max(len(instants) // 8, 1)], long_run(word.node)
+
+    def distance(entry: values.Entry) -> float:
+        first, *rest = _curves(atoms, terms, word.frame, time, late, entry)
+        gaps = [y - (rest[0][n][1] if rest else 0) for n, (_, y) in enumerate(first)]
+        signed = upward and upward[1] != "eq" and terms[0] == arguments(word.node)[0][2]
+        sign = -1 if upward and upward[1] in ("ge", "gt") else 1
+        return max((sign * gap if signed else abs(gap) for gap in gaps), default=0)
+
+    entry = max(values.entries(shape), key=distance)
+    curves = _curves(atoms, terms, word.frame, time, instants, entry)
+    lines = [Line(curve, n) for n, curve in enumerate(curves)]
+    named = values.entry_name(entry, shape)
+    plot = Plot(lines, f"The run against {time[0]}.", time[0], whole_x=time[1] == STEP)
+    caption = [f"{named.capitalize()} of " if named else "", *_caption(atoms, terms), "."]
+    return Figure(plot, caption) if curves[0][1:] else None
 
 
 def _box(atoms: Atoms, fault: Part, seen: Seen) -> Figure | None:

@@ -1,14 +1,19 @@
 """The values of a counterexample: constants side by side, and the run as a table."""
 
+from contextlib import suppress
+
+from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.interpreter import Value
+from ivverify.checker.numbers.signals import Sequence
 from ivverify.checker.terms import STEP, Node, free_names, operands
 from ivverify.language.layout import width
 from ivverify.language.notation import Notation
-from ivverify.report import values
+from ivverify.report import endless, values
 from ivverify.report.blocks import Block, Display, Math, Paragraph, Table
 from ivverify.report.replay import Replay, Seen
 
 TABLE_WIDTH = 88  # in digits
+FIRST_STEPS, MOST_STEPS = 4, 40  # of a run that never ends
 _GAP = Math(r"\cdots", "...")
 _BLANK = Math("", "")
 
@@ -18,13 +23,16 @@ Run = dict[Node, dict[int, Value]]
 def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Block]:
     """If `brief`, of the values that follow from the data only those that the failure names."""
     deciding = again.fault.deciding
-    named = _shown_names(deciding.node) | _shown_names(again.fault.truth.node)
+    named = _shown_names((again.fault.word or deciding).node) | _shown_names(again.fault.truth.node)
     statement, top = again.statement, again.evaluator.top
     printed = {p.name for p in statement.printed}
     step = ("var", statement.states[0].step if statement.states else _step_name(again))
-    constants, run = [], Run()
+    constants, run, others = [], _endless_run(again, step), list[Math]()
     for name, sort in statement.variables:
-        if sort[0] == "family" and sort[2:] == (STEP,):
+        if endless.is_endless(sort, top.values[name]):
+            time = endless.time_name(again)
+            others += endless.described(name, sort, top.values[name], notation, time)
+        elif sort[0] == "family" and sort[2:] == (STEP,):
             run["var", name, step] = dict(enumerate(top.values[name]))
         elif name not in printed:
             constants.append((name, sort))
@@ -47,14 +55,45 @@ def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Blo
             plain = label + (f"({', '.join(map(str, indices))})" if indices else "")
             derived.append((Math(name, plain), found))
     told: list[Block] = []
-    if constants:
-        told.append(Display(values.equations(constants, top, notation)))
+    if constants or others:
+        told.append(Display([*values.equations(constants, top, notation), *others]))
     if derived:
         told += [Paragraph(["so that"]), Display(values.chained(sorted(derived, key=_name)))]
     if run := {row: cells for row, cells in run.items() if cells}:
         told += [Paragraph(["and the run"])] if told else []
-        told.append(_table(run, step, notation, _failing_step(again, deciding)))
-    return told
+        told.append(
+            _table(
+                run, step, notation, 0 if again.fault.endless else _failing_step(again, deciding)
+            )
+        )
+    return [
+        *told,
+        *endless.continuation(again, notation, step[1]),
+        *endless.solution(again, notation),
+    ]
+
+
+def _endless_run(again: Replay, step: Node) -> Run:
+    """The first steps of each endless sequence, through one whole cycle. The states follow them."""
+    evaluator = again.evaluator
+    sequences = {
+        ("var", name, *indices, step): member
+        for name, sort in again.statement.variables
+        for indices, member in values.members(sort, evaluator.top.values[name])
+        if isinstance(member, Sequence)
+    }
+    if not (sequences or evaluator.tails or any(part.endless for part in again.parts)):
+        return {}
+    cycles = (each.start + len(each.cycle) for each in sequences.values())
+    reached = (len(run) - 1 for run in evaluator.runs.values())
+    last = max(min(max([FIRST_STEPS, *cycles]), MOST_STEPS), *reached, 0)
+    for name in evaluator.runs:
+        with suppress(ArithmeticError, Rejected):
+            evaluator.state(name, last)
+    steps = range(last + 1)
+    return {
+        node: {k: each.at(evaluator.forms, k) for k in steps} for node, each in sequences.items()
+    }
 
 
 def _shown_names(node: Node) -> set[str]:
@@ -68,7 +107,10 @@ def _name(named: tuple[Math, Value]) -> str:
 
 
 def _step_name(again: Replay) -> str:
-    bound = (node[1][0][0] for node in again.statement.nodes() if node[0] == "always")
+    binders = (
+        node for node in again.statement.nodes() if node[0] in ("always", "forall", "lambda")
+    )
+    bound = (name for node in binders for name, sort in node[1] if sort == STEP)
     return str(next(bound, "k"))
 
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ivverify.checker.terms import Definition
 from ivverify.language.claims import Claim
+from ivverify.language.latex import definition_latex
 from ivverify.language.symbols import text
+from ivverify.language.words_latex import is_built_in, long_run, template_of
 from ivverify.report import tex, wording
 from ivverify.report.blocks import Inline, series
 from ivverify.report.entries import Entry, Repair
@@ -38,6 +41,8 @@ SECTIONS = {
 _COLUMNS = "".join(
     rf">{{\raggedright\arraybackslash}}p{{{w}\linewidth}}" for w in (0.19, 0.45, 0.28)
 )
+_SETS_TO_DEFINE = ("zono", "ellipsoid")
+_FAMILIAR = ("image", "sum_modes", "blkdiag")
 _OUTCOMES = {
     "refuted": "false as stated",
     "ill-formed": "not well defined",
@@ -125,7 +130,8 @@ class _Section:
         yield tex.inline(prose(result.claim.reading))
         if entry.statement:
             yield "The statement was read as follows."
-            yield from [tex.rows(entry.rows)] if entry.rows else tex.write(entry.statement)
+            rows = [*entry.rows, *(("here", definition_latex(d)) for d in _unfamiliar(result))]
+            yield from [tex.rows(rows)] if entry.rows else tex.write(entry.statement)
         yield from tex.write(entry.brief)
 
     def _repair(self, repair: Repair, with_changes: bool) -> Iterator[str]:
@@ -170,6 +176,17 @@ class _Section:
         if claim.partial and not wording.is_finding(result):
             told += f". Not covered: {claim.partial}"
         return prose(told)
+
+
+def _unfamiliar(result: Result) -> list[Definition]:
+    """The built-in words of a statement that have no sign which every reader knows."""
+    uses = (node for node in result.statement.nodes() if node[0] in ("call", "holds"))
+    used = dict.fromkeys(use[1] for use in uses if is_built_in(use[1]) and not long_run(use))
+    return [
+        each
+        for each in used
+        if each.name in _SETS_TO_DEFINE or not (template_of(each) or each.name in _FAMILIAR)
+    ]
 
 
 def _opening(finding: Finding) -> Sequence[Inline]:

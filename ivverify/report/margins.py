@@ -26,7 +26,9 @@ MOST_MARGINS = 24
 
 def why_none(seen: Seen) -> str:
     """How the certificate shows that no values meet some conditions."""
-    proof = seen.advice["none"] if seen.advice else {}
+    proof = seen.advice.get("none") if seen.advice else None
+    if not proof:
+        return "The checker has gone through every case."
     while "then" in proof:
         proof = proof["then"]
     if "lyapunov" in proof:

@@ -5,20 +5,24 @@ from typing import Any
 
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers import cases
-from ivverify.checker.numbers.evaluate import Evaluator, Truth
+from ivverify.checker.numbers.evaluate import Truth
+from ivverify.checker.numbers.flows import FlowEvaluator
 from ivverify.checker.numbers.interpreter import Frame
+from ivverify.checker.numbers.intervals import Form, is_bounded
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import ATOMS, Node
+from ivverify.checker.terms import ATOMS, Node, free_names
 from ivverify.language.latex import conjuncts
 from ivverify.results import Result
 
 MOST_WORK = 2_000_000  # for a claim that holds: a larger evaluation is not worth repeating
+WORDS = ("holds", "in", "eventually", "iss")  # formulas that stand for others
+_CELLS = {"steps", "cuts", "large", "any"}  # advice that makes a variable a symbol
 
 
 @dataclass
 class Seen:
-    """One atom or one `exists`, as it was evaluated."""
+    """One atom, one `exists` or one of WORDS, as it was evaluated."""
 
     node: Node
     frame: Frame
@@ -27,6 +31,25 @@ class Seen:
     advice: Any = None  # of an `exists`
     unknowns: int = 0  # how many the evaluation had numbered before it
     witness: Frame | None = None  # with the values that the advice gives
+    opened: Node = None  # of a word: the formula that it stood for
+    within: "Seen | None" = None  # the outermost word that it is part of
+
+    @property
+    def symbolic(self) -> bool:
+        """Whether it was evaluated at a symbol, which stands for many steps or times at once."""
+        frames = (self.frame, self.witness or self.frame)
+        return any(_holds_symbol(value) for frame in frames for value in frame.values.values())
+
+    @property
+    def covers(self) -> bool:
+        """Whether it is an `exists` that was decided on cells, each a symbol."""
+        return isinstance(self.advice, dict) and bool(_CELLS & self.advice.keys())
+
+
+def _holds_symbol(value: Any) -> bool:
+    if isinstance(value, list):
+        return any(map(_holds_symbol, value))
+    return isinstance(value, Form) and not is_bounded([[value]])
 
 
 @dataclass(frozen=True)
@@ -36,7 +59,16 @@ class Part:
     formula: Node
     frame: Frame
     truth: Truth
-    seen: list[Seen]
+    seen: list[Seen]  # but for those at a symbol
+    words: list[Seen]
+    endless: bool  # some were at a symbol
+
+    @property
+    def word(self) -> Seen | None:
+        """The outermost word at which a formula that fails was settled, if there is one."""
+        place = self.truth.node, id(self.truth.frame)
+        outermost = (word for word in self.words if word.within is None)
+        return next((w for w in outermost if (w.truth.node, id(w.truth.frame)) == place), None)
 
     @property
     def deciding(self) -> Seen:
@@ -48,7 +80,8 @@ class Part:
             if (seen.truth.node, id(seen.truth.frame)) == place
             if seen.node[0] in ATOMS or seen.node == self.truth.node
         )
-        return next(matching, None) or (self.seen or [Seen(self.formula, self.frame)])[-1]
+        whole = Seen(self.formula, self.frame, self.truth)
+        return next(matching, None) or (self.seen[-1] if self.seen and not self.endless else whole)
 
 
 @dataclass(frozen=True)
@@ -76,21 +109,32 @@ class _TooLong(Exception):
     pass
 
 
-class Watcher(Evaluator):
+class Watcher(FlowEvaluator):
     """The checker's evaluator, keeping what it computes."""
 
     def __init__(self, statement: Statement, advice: Any, most_work: float) -> None:
         super().__init__(statement, {}, advice)
         self.most_work = most_work
         self.seen: list[Seen] = []
-        self.labelled: dict[tuple[str, tuple[int, ...]], tuple[Node, Matrix]] = {}
+        self.labelled: dict[tuple[str, tuple[Any, ...]], tuple[Node, Matrix]] = {}
         self.radii: dict[Any, Any] = {}
         self._atom: Seen | None = None
         self._asked: Seen | None = None
+        self.words: list[Seen] = []
+        self._open: list[Seen] = []
 
     def part(self, formula: Node) -> Part:
-        self.seen = []
-        return Part(formula, self.top, self.truth(formula, self.top), self.seen)
+        self.seen, self.words = [], []
+        return self.ended(formula, self.truth(formula, self.top))
+
+    def ended(self, formula: Node, truth: Truth) -> Part:
+        seen, words = ([s for s in each if not s.symbolic] for each in (self.seen, self.words))
+        return Part(formula, self.top, truth, seen, words, len(seen) < len(self.seen))
+
+    @property
+    def tails(self) -> dict[str, Any]:
+        """The closed forms of states that the evaluation confirmed."""
+        return dict(self.arithmetic.known.get("tails", {}))
 
     def spend(self, work: int) -> None:
         super().spend(work)
@@ -101,10 +145,24 @@ class Watcher(Evaluator):
         asked = self._asked
         if asked and "witness" in (asked.advice or ()):  # this is its body, at the witness
             asked.witness, self._asked = frame, None
-        return super().truth(node, frame)
+        if self._open and self._open[-1].opened is None:
+            self._open[-1].opened = node
+        if node[0] not in WORDS:
+            return super().truth(node, frame)
+        word = self._begun(node, frame)
+        self.words.append(word)
+        self._open.append(word)
+        try:
+            word.truth = super().truth(node, frame)
+        finally:
+            self._open.pop()
+        return word.truth
+
+    def _begun(self, node: Node, frame: Frame) -> Seen:
+        return Seen(node, frame, within=next(iter(self._open), None))
 
     def atom(self, node: Node, frame: Frame) -> Truth:
-        seen = self._atom = Seen(node, frame)
+        seen = self._atom = self._begun(node, frame)
         seen.truth = super().atom(node, frame)
         self._atom = None
         self.seen.append(seen)
@@ -115,12 +173,24 @@ class Watcher(Evaluator):
         if self._atom and frame is self._atom.frame:
             self._atom.values[id(node)] = value
         if node[0] == "named":
-            indices = tuple(self.natural(index, frame) for index in node[3:])
-            self.labelled[node[1], indices] = node, value
+            indices = tuple(self._whole(index, frame) for index in node[3:])
+            if None not in indices and is_bounded(value):
+                self.labelled[node[1], indices] = node, value
         return value
 
+    def _whole(self, index: Node, frame: Frame) -> int | None:
+        """The value of a step or a mode, but not of a time or of a symbol."""
+        if isinstance(index, int):
+            return index
+        sort = frame.sorts.get(index[1], ("matrix",)) if index[0] == "var" else (index[0],)
+        kinds = ("step", "mode", "dim", "plus", "monus", "nth")
+        if (sort[1] if sort[0] == "family" else sort)[0] not in kinds:
+            return None
+        symbols = any(_holds_symbol(frame.values.get(name)) for name in free_names(index))
+        return None if symbols else self.natural(index, frame)
+
     def exists(self, declarations: Node, body: Node, frame: Frame) -> Truth:
-        seen = self._asked = Seen(("exists", declarations, body), frame)
+        seen = self._asked = self._begun(("exists", declarations, body), frame)
         self.seen.append(seen)
         seen.unknowns = self.arithmetic.unknowns
         seen.truth = super().exists(declarations, body, frame)
@@ -149,8 +219,8 @@ def replay(result: Result) -> Replay | None:
     try:
         if "case" in evidence:
             loaded = cases.load_case(statement, evidence["case"])
-            watcher = Watcher(statement, loaded.tape, most_work)
-            watcher.top, watcher.arithmetic = loaded.top, loaded.arithmetic
+            watcher = Watcher(statement, (), most_work)
+            vars(watcher).update(vars(loaded))
             watcher.arithmetic.advice = watcher.advice
             return _run(watcher, 1)
         if "cases" not in evidence:
@@ -161,6 +231,7 @@ def replay(result: Result) -> Replay | None:
         watcher = Watcher(statement, case["advice"], most_work)
         cases.enter_box(watcher, box)
         watcher.top = watcher.read(cases.open_variables(statement), case["values"], watcher.top)
+        watcher.solve(case.get("solution"))
         return _run(watcher, count_boxes(evidence["cases"]))
     except _TooLong:
         return None
@@ -196,7 +267,10 @@ def _run(watcher: Watcher, boxes: int) -> Replay:
             break
     statuses = {part.truth.status for part in conclusions}
     if statement.printed and "unknown" in statuses and "false" not in statuses:
-        watcher.seen = []  # no one line fails under every rounding, but they never hold together
+        watcher.seen, watcher.words = (
+            [],
+            [],
+        )  # no one line fails under every rounding, but they never hold together
         if (jointly := watcher.exists((), statement.conclusion, watcher.top)).status == "false":
-            conclusions = [Part(statement.conclusion, watcher.top, jointly, watcher.seen)]
+            conclusions = [watcher.ended(statement.conclusion, jointly)]
     return Replay(statement, watcher, hypotheses, conclusions, boxes)

@@ -85,6 +85,11 @@ def relation(left: Math, sign: str, right: Math) -> Math:
     return Math(Notation.relation(left.doc, sign, right.doc), text)
 
 
+def qualified(told: Math, word: str, condition: Math) -> Math:
+    doc = (told.doc, wrap(rf"\text{{ {word} }} ", condition.doc))
+    return Math(doc, beside(told.text, f" {word} ", condition.text))
+
+
 def equation(left: Math, shown: Value, marked: Collection[Entry] = (), digits: int = 6) -> Math:
     sign = "=" if shows_exactly(shown, digits) else r"\approx"
     return relation(left, sign, value(shown, marked, digits))
@@ -109,8 +114,8 @@ def cell(shown: Value) -> Math:
 
 
 def members(sort: Node, family: Value) -> Iterator[tuple[tuple[int, ...], Value]]:
-    """Each value of a variable, with its indices."""
-    if sort[0] != "family" or not sort[2:]:
+    """Each value of a variable, with its indices. What has no end is one value."""
+    if sort[0] != "family" or not sort[2:] or not isinstance(family, list):
         yield (), family
         return
     inner = (*sort[:2], *sort[3:])
@@ -119,11 +124,16 @@ def members(sort: Node, family: Value) -> Iterator[tuple[tuple[int, ...], Value]
             yield (position, *indices), found
 
 
+def member_sort(sort: Node) -> Node:
+    return sort[1] if sort[0] == "family" else sort
+
+
 def equations(declarations: Sequence[Declaration], frame: Frame, notation: Notation) -> list[Math]:
     return chained(
         (term(("var", name, *indices), notation), found)
         for name, sort in declarations
         for indices, found in members(sort, frame.values[name])
+        if isinstance(found, int | list) and member_sort(sort)[0] != "set"
     )
 
 

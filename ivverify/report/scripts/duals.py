@@ -10,11 +10,7 @@ from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node
 from ivverify.report.replay import Seen, Watcher
-from ivverify.report.scripts.terms import Terms, holds_any, literal
-
-
-class BeyondScript(Exception):
-    """The script leaves this step to the checker, and says so."""
+from ivverify.report.scripts.terms import BeyondScript, Terms, holds_any, literal
 
 
 class _Whole(Relaxation):
@@ -46,6 +42,8 @@ def conditions(body: Node, terms: Terms) -> str:
 def dual(seen: Seen, evaluator: Watcher) -> tuple[list[str], str]:
     """Each declared variable as a matrix of numbered unknowns, and the proof."""
     _, declarations, body = seen.node
+    if "none" not in (seen.advice or ()):
+        raise BeyondScript
     evaluator.arithmetic.unknowns = seen.unknowns
     relaxation = _Whole(evaluator, evaluator.arithmetic)
     frame = relaxation.declare(declarations, seen.frame)

@@ -4,21 +4,35 @@ A script cannot search, so each formula is written for the truth that it must sh
 Where evidence is lacking it gives the other truth, and so it never confirms too much.
 """
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ivverify.checker.display import show
 from ivverify.checker.numbers.cases import rounding_box
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import parse_rational
-from ivverify.checker.terms import COMPARISONS, Node, free_names, from_json, subnodes
-from ivverify.report.replay import Replay, Seen
-from ivverify.report.scripts.duals import BeyondScript, conditions, dual
-from ivverify.report.scripts.terms import Terms, holds_any, literal
+from ivverify.checker.terms import (
+    ATOMS,
+    COMPARISONS,
+    SPAN,
+    STEP,
+    Node,
+    free_names,
+    from_json,
+    subnodes,
+)
+from ivverify.language.words_latex import long_run
+from ivverify.report.replay import WORDS, Part, Replay, Seen
+from ivverify.report.scripts.duals import conditions, dual
+from ivverify.report.scripts.terms import BeyondScript, Terms, holds_any, literal
 from ivverify.report.values import members
 
 _SIGNS = {"le": "<=", "lt": "<", "eq": "==", "gt": ">", "ge": ">="}
 _NEGATIVE = {"nsd": "psd", "negdef": "posdef"}
+_INEXACT = r"\b(sqrt|log|exp|tanh|sin|cos|rho|norm\w*|jsr\w*)\("  # and so may miss a tie
+FIRST_STEPS = 12  # of a run that never ends, which a script checks itself
 
 
 class Formulas:
@@ -29,10 +43,10 @@ class Formulas:
         self._seen: Sequence[Seen] = ()
         self._raises = False
 
-    def line(self, formula: Node, seen: Sequence[Seen], wanted: bool, raises: bool = False) -> str:
+    def line(self, part: Part, wanted: bool, raises: bool = False) -> str:
         """With `raises`, a term that has no value is the thing to show."""
-        self._seen, self._raises = seen, raises
-        return self._code(formula, wanted)
+        self._seen, self._raises = [*part.seen, *part.words], raises
+        return self._code(part.formula, wanted)
 
     def unchecked(self, node: Node, wanted: bool) -> str:
         self.complete = False
@@ -56,10 +70,55 @@ class Formulas:
                 loops = " ".join(f"for {self.names[n]} in {self.terms.modes(s)}" for n, s in bound)
                 return f"{'all' if op == 'forall' else 'any'}({self._code(body, wanted)} {loops})"
             case ("forall", bound, body):
-                return self._code(("not", ("exists", bound, ("not", body))), wanted)
+                code = self._code(("not", ("exists", bound, ("not", body))), wanted)
+                if wanted and bound[0][1] == STEP and not bound[1:] and self._is_plain(body):
+                    steps = f"for {self.names[bound[0][0]]} in range({FIRST_STEPS})"
+                    return f"(all({self._code(body, True)} {steps}) and {code})"
+                return code
+            case (op, *_) if op in WORDS:
+                return self._word(node, wanted)
             case ("exists", _, _):
                 return self._exists(node, wanted)
         return self._guarded(node, wanted)
+
+    def _is_plain(self, formula: Node) -> bool:
+        """Whether it needs no evidence, and can be computed exactly at any step."""
+        if formula[0] in ("and", "or") or (
+            formula[0] == "forall" and formula[1][0][1][0] == "mode"
+        ):
+            return all(map(self._is_plain, formula[2:] if formula[0] == "forall" else formula[1:]))
+        try:
+            return formula[0] in ATOMS and not re.search(_INEXACT, self._atom(formula, True))
+        except BeyondScript:
+            return False
+
+    def _word(self, node: Node, wanted: bool) -> str:
+        """What the word stood for, at each step or mode where the checker opened it."""
+        seen = [each for each in self._seen if each.node == node]
+        if (
+            node[0] == "in"
+            and node[2][0] == "var"
+            and node[2][1] in dict(self.again.statement.variables)
+        ):
+            with suppress(BeyondScript):
+                return f"({self.side(node[1])} in {self.side(node[2])})"
+        if node[0] in ("eventually", "iss") or long_run(node) or node[2:] == (("var", SPAN),):
+            return self._taken(node, wanted)
+        if not seen or any(each.opened is None for each in seen):
+            return self._taken(node, wanted)
+        if all(each.opened == seen[0].opened for each in seen) and not self._reads_set_state(node):
+            return self._code(seen[0].opened, wanted)
+        keys, code = self._keys(seen[0]), str(not wanted)
+        for place, opened in {
+            tuple(s.frame.values[k] for k in keys): s.opened for s in seen
+        }.items():
+            code = (
+                f"({self._code(opened, wanted)} if {self._key_code(keys)} == {place} else {code})"
+            )
+        return code
+
+    def _reads_set_state(self, node: Node) -> bool:
+        return bool(free_names(node) & self.again.statement.set_states())
 
     def _exists(self, node: Node, wanted: bool) -> str:
         _, bound, body = node
@@ -76,13 +135,15 @@ class Formulas:
         listed = ", ".join(self.names[name] for name, _ in bound)
         witnessed = [each for each in seen if each.witness and (wanted or self._raises)]
         refuted = [each for each in seen if each.truth.status == "false" and not wanted]
-        if holds_any(body, "eq") and any(map(self._is_irrational, witnessed)):
+        if any(each.covers for each in seen):
+            return self._taken(node, wanted)
+        if holds_any(body, "eq", "in") and any(map(self._is_irrational, witnessed)):
             return self._taken(node, True)  # an approximation would miss the equation
         if witnessed:
             table = self._table("witnesses", witnessed, list(map(_witness, witnessed)))
             return f"any({self._code(body, True)} for [{listed}] in {table})"
         if not refuted:
-            return str(not wanted)
+            return self._taken(node, wanted)
         try:
             system = conditions(body, self.terms)
             found = [dual(each, self.again.evaluator) for each in refuted]

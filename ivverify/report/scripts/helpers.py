@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from decimal import Context
+from decimal import Context, Decimal, setcontext
 from fractions import Fraction
 from functools import reduce
 from operator import mul
@@ -144,35 +144,49 @@ def power(a: Matrix, exponent: int) -> Matrix:
     return reduce(Matrix.__matmul__, [a] * exponent, eye(len(a.rows)))
 
 
-def pos(a: Matrix) -> Matrix:
-    return a.map(lambda x: (abs(x) + x) * Fraction(1, 2))
+def root(x: Fraction) -> Fraction:
+    """Exact where the square root is rational, and otherwise to 60 digits."""
+    return Fraction(math.isqrt(x.numerator * x.denominator * 10**120), x.denominator * 10**60)
 
 
-def neg(a: Matrix) -> Matrix:
-    return a.map(lambda x: (abs(x) - x) * Fraction(1, 2))
+def digits(x: Fraction) -> Decimal:
+    """The number to 60 digits, which is then the precision of its logarithm and exponential."""
+    setcontext(Context(prec=60))
+    return Decimal(x.numerator) / x.denominator
 
 
-def sign(a: Matrix) -> Matrix:
-    return a.map(lambda x: Fraction((x > 0) - (x < 0)))
+def within(holds: bool, function: str) -> None:
+    if not holds:
+        raise ArithmeticError(f"the {function} of a number outside its domain")
 
 
-def sqrt(a: Matrix) -> Matrix:
-    """Exact where the root is rational, and otherwise to 60 digits."""
-    if min(a.entries) < 0:
-        raise ArithmeticError("the square root of a negative number")
-    return a.map(
-        lambda x: Fraction(
-            math.isqrt(x.numerator * x.denominator * 10**120), x.denominator * 10**60
-        )
-    )
+def times(a: Matrix, b: Matrix) -> Matrix:
+    return Matrix(map(mul, r, s) for r, s in zip(a.rows, b.rows, strict=True))
 
 
-def log(a: Matrix) -> Matrix:
-    """To 60 digits."""
-    if min(a.entries) <= 0:
-        raise ArithmeticError("the logarithm of a number that is not positive")
-    digits = Context(prec=60)
-    return a.map(lambda x: Fraction(digits.ln(digits.divide(x.numerator, x.denominator))))
+def largest(a: Matrix) -> Matrix:
+    return Matrix([[max(a.entries)]])
+
+
+def repeating(first: list[Any], cycle: list[Any]) -> Callable[[int], Any]:
+    """A sequence with these first values. A function in the cycle takes the number of cycles."""
+
+    def at(k: int) -> Any:
+        cycles, place = divmod(k - len(first), len(cycle))
+        member = first[k] if k < len(first) else cycle[place]
+        return member(cycles) if callable(member) else member
+
+    return at
+
+
+def piecewise(*pieces: tuple[str, Callable[[Matrix], Any]]) -> Callable[[Matrix], Any]:
+    """A signal, from the time at which each piece begins and the piece."""
+
+    def at(t: Matrix) -> Any:
+        begun = [piece for start, piece in pieces if Fraction(start) <= t.entries[0]]
+        return (begun or [pieces[0][1]])[-1](t)
+
+    return at
 
 
 def taylor(x: Fraction, first: int) -> Fraction:
@@ -180,14 +194,6 @@ def taylor(x: Fraction, first: int) -> Fraction:
     powers = range(first, 100 + 6 * math.ceil(abs(x)), 2)
     terms = (round((-1) ** (k // 2) * x**k * 10**60 / math.factorial(k)) for k in powers)
     return Fraction(sum(terms), 10**60)
-
-
-def sin(a: Matrix) -> Matrix:
-    return a.map(lambda x: taylor(x, 1))
-
-
-def cos(a: Matrix) -> Matrix:
-    return a.map(lambda x: taylor(x, 0))
 
 
 def echelon(a: Matrix) -> Matrix:

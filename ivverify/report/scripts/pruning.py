@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
+from ivverify.checker.operators import ENTRYWISE
+from ivverify.language.renderings import RENDERINGS
+
 # The methods that an operator may call. Python turns a > b into b < a, and != into ==.
 _METHODS = {
     ast.Add: "__add__",
@@ -22,6 +25,7 @@ _METHODS = {
     ast.NotEq: "__eq__",
     ast.In: "__eq__",
 }
+_DOMAINS = {"ge": ">=", "gt": ">", "ne": "!="}
 _ALWAYS = ("__init__", "__repr__")
 
 
@@ -72,7 +76,20 @@ def helper_source(needed: set[str]) -> list[str]:
 @cache
 def helpers() -> list[Piece]:
     source = _without_annotations((files(__package__) / "helpers.py").read_text(encoding="utf-8"))
-    return list(_pieces(ast.parse(source), source.split("\n")))
+    return [
+        *_pieces(ast.parse(source), source.split("\n")),
+        *map(_entrywise, (op for op in RENDERINGS if op != "abs")),
+    ]
+
+
+def _entrywise(op: str) -> Piece:
+    """A function of each entry, from its row in the table of renderings."""
+    domain = ENTRYWISE[op].domain
+    guard = (
+        f'    within(all(x {_DOMAINS[domain]} 0 for x in a.entries), "{op}")\n' if domain else ""
+    )
+    text = f"def {op}(a):\n{guard}    return a.map(lambda x: {RENDERINGS[op].script.format('x')})"
+    return Piece(op, text, reads(ast.parse(text), operators=False))
 
 
 def _pieces(module: ast.Module, lines: list[str]) -> Iterator[Piece]:

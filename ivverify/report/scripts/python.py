@@ -9,17 +9,16 @@ from contextlib import suppress
 from ivverify.checker.display import show
 from ivverify.checker.terms import ATOMS, Node, free_names
 from ivverify.report.replay import Replay
-from ivverify.report.scripts.duals import BeyondScript
 from ivverify.report.scripts.formulas import Formulas
 from ivverify.report.scripts.pruning import helper_source, helpers, piece, reached, reads
-from ivverify.report.scripts.terms import Terms, holds_any, literal
+from ivverify.report.scripts.terms import BeyondScript, Terms, holds_any, literal
 from ivverify.results import Result
 
 _DEEPEST = 40  # steps of a run that may be left to recursion
 _IMPORTS = {
     "math": "import math",
     "sys": "import sys",
-    "Context": "from decimal import Context",
+    "Context": "from decimal import Context, Decimal, setcontext",
     "Fraction": "from fractions import Fraction",
     "cache": "from functools import cache",
     "reduce": "from functools import reduce",
@@ -35,24 +34,28 @@ the claim are at the end, after the arithmetic that they need.
 def python_script(result: Result, again: Replay) -> str:
     terms = Terms(again.statement)
     formulas = Formulas(again, terms)
-    checks = list(_checks(again, formulas))
     top = again.evaluator.top
+    given = [(name, sort, top.values[name]) for name, sort in again.statement.variables]
+    solved = [(name, ("family",), flow) for name, flow in again.evaluator.solution.items()]
     data = [
-        f"{terms.names[n]} = {literal(sort, top.values[n])}"
-        for n, sort in again.statement.variables
+        f"{terms.names[n]} = {terms.value(n, sort, value)}" for n, sort, value in given + solved
     ]
+    checks = list(_checks(again, formulas))
+    if solved:
+        formulas.complete = False
+        checks.insert(0, 'unchecked("that these formulas solve the differential equations", True)')
     last = [*_warm_up(again, terms), *checks, f"print({_last_word(result, formulas)!a})"]
-    given, defined = (
+    assigned, defined = (
         list(map(piece, [*data, *formulas.data])),
         list(map(piece, terms.definitions())),
     )
-    needed = reached([*given, *defined, *helpers()], reads(ast.parse("\n".join(last))))
+    needed = reached([*assigned, *defined, *helpers()], reads(ast.parse("\n".join(last))))
     title = textwrap.wrap(f"{result.id}: {result.claim.title}".removesuffix(": "), 90)
     opening = [f"# {ascii(line)[1:-1]}" for line in title]
     if again.statement.printed:
         opening.append("# One rounding of the printed numbers. The certificate covers them all.")
     sections = [
-        "\n".join([*opening, *(each.text for each in given if each.name in needed)]),
+        "\n".join([*opening, *(each.text for each in assigned if each.name in needed)]),
         *(each.text for each in defined if each.name in needed),
         "\n".join(last),
     ]
@@ -83,19 +86,19 @@ def _checks(again: Replay, formulas: Formulas) -> Iterator[str]:
     fault = again.fault
     for part in again.hypotheses:
         if part.truth.status == "true":
-            yield _call("check", part.formula, formulas.line(part.formula, part.seen, True), "True")
+            yield _call("check", part.formula, formulas.line(part, True), "True")
     if fault.truth.status == "undefined":
         wanted = any(part is fault for part in again.hypotheses)
-        code = formulas.line(fault.formula, fault.seen, wanted, raises=True)
+        code = formulas.line(fault, wanted, raises=True)
         yield _call("check_undefined", fault.formula, f"lambda: {code}")
         return
     deciding = fault.deciding
     if deciding.node[:2] == ("exists", ()) and holds_any(fault.formula, "exists", "forall", "jsr"):
         code = formulas.unchecked(fault.formula, False)
     else:
-        code = formulas.line(fault.formula, fault.seen, False)
+        code = formulas.line(fault, False)
     yield _call("check", fault.formula, code, "False")
-    if deciding.node[0] not in ATOMS:
+    if deciding.node[0] not in ATOMS or not deciding.values:
         return
     outer, frame = dict(again.statement.variables), deciding.frame
     for name in sorted(free_names(deciding.node) & frame.sorts.keys() - outer.keys()):

@@ -4,21 +4,38 @@ import builtins
 import keyword
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.display import familiar_fold
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import center
+from ivverify.checker.numbers.signals import Curve, Piecewise, Sequence
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import BINDERS, Node, free_names, subnodes, substitute
+from ivverify.checker.terms import (
+    BINDERS,
+    Definition,
+    Node,
+    free_names,
+    renamed_apart,
+    subnodes,
+    substitute,
+)
+from ivverify.language.renderings import RENDERINGS
 from ivverify.language.rewriting import replace_nodes
+from ivverify.report import signals
 from ivverify.report.scripts import helpers
 
 SUM, PRODUCT, SIGNED, ATOM = range(4)
 _INFIX = {"add": ("+", SUM), "sub": ("-", SUM), "mul": ("@", PRODUCT), "scale": ("*", PRODUCT)}
-_RESERVED = {*keyword.kwlist, *dir(builtins), *dir(helpers), "cache", "sys"}
+_RESERVED = {*keyword.kwlist, *dir(builtins), *dir(helpers), *RENDERINGS, "cache", "sys"}
+_KNOWN = {*dir(helpers), *RENDERINGS}
+
+
+class BeyondScript(Exception):
+    """The script leaves this step to the checker, and says so."""
 
 
 class Names:
@@ -33,6 +50,8 @@ class Names:
             self.given[name] = self.fresh(name)
 
     def __getitem__(self, name: str) -> str:
+        if name not in self.given:  # it is bound inside a definition
+            self.given[name] = self.fresh(name)
         return self.given[name]
 
     def fresh(self, wanted: str) -> str:
@@ -49,6 +68,7 @@ def names_in(statement: Statement) -> list[str]:
     return [
         *(name for name, _ in statement.variables),
         *(name for state in statement.states for name in (state.name, state.step)),
+        *(name for flow in statement.flows for name in (flow.name, flow.time)),
         *(node[1] for node in nodes if node[0] == "named"),
         *(name for node in nodes if node[0] in BINDERS for name, _ in node[1]),
     ]
@@ -66,6 +86,8 @@ def literal(sort: Node, value: Value) -> str:
         if sort[2][0] == "step":
             return f"[{', '.join(members)}]"
         return f"{{{', '.join(f'{i}: {member}' for i, member in enumerate(members, 1))}}}"
+    if (sort[1] if sort[0] == "family" else sort)[0] == "set":
+        return f"[{', '.join(literal(('matrix',), point) for point in value)}]"
     return str(value) if isinstance(value, int) else f'Matrix("{matrix_text(value)}")'
 
 
@@ -73,8 +95,10 @@ class Terms:
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
         self.names = Names(names_in(statement), _RESERVED)
-        self.states = {state.name for state in statement.states}
+        self.states = {each.name for each in (*statement.states, *statement.flows)}
         self._outer = {*dict(statement.variables), *self.states}
+        self.called: dict[str, int] = {}  # for a family that is a function: how many modes precede
+        self._words: dict[Definition, tuple[str, str]] = {}  # its name here, and its source
         self._functions: dict[str, tuple[tuple[str, ...], Node]] = {}
         labelled = dict.fromkeys(node for node in statement.nodes() if node[0] == "named")
         for node in sorted(labelled, key=_particularity):
@@ -110,15 +134,58 @@ class Terms:
         lines = []
         for label, (parameters, body) in self._functions.items():
             listed = ", ".join(self.names[parameter] for parameter in parameters)
-            lines.append(f"def {self.names[label]}({listed}):\n    return {self.code(body)}")
-        for state in self.statement.states:
+            with suppress(BeyondScript):  # then so is each use of it
+                lines.append(f"def {self.names[label]}({listed}):\n    return {self.code(body)}")
+        sets = self.statement.set_states()
+        for state in (state for state in self.statement.states if state.name not in sets):
             step = self.names[state.step]
             lines.append(
                 f"@cache\ndef {self.names[state.name]}({step}):\n"
                 f"    if {step} == 0:\n        return {self.code(state.initial)}\n"
                 f"    {step} -= 1\n    return {self.code(state.update)}"
             )
-        return lines
+        return [*(source for _, source in self._words.values()), *lines]
+
+    def value(self, name: str, sort: Node, value: Value, depth: int = 0) -> str:
+        """As `literal`, but what has no end becomes a function."""
+        if isinstance(value, list) and sort[0] == "family" and sort[2:3] and sort[2][0] == "mode":
+            inner = (*sort[:2], *sort[3:])
+            members = (self.value(name, inner, member, depth + 1) for member in value)
+            return f"{{{', '.join(f'{i}: {member}' for i, member in enumerate(members, 1))}}}"
+        if not isinstance(value, Sequence | Piecewise | tuple):
+            return literal(sort, value)
+        self.called[name] = depth
+        if isinstance(value, tuple):
+            return self.code(value)
+        if isinstance(value, Piecewise):
+            listed = (
+                f'("{piece.start}", lambda {self.names["_t"]}: {self.code(piece.term)})'
+                for piece in signals.pieces(value, "_t")
+            )
+            return f"piecewise({', '.join(listed)})"
+        first, cycle = (
+            ", ".join(self._member(sort[1], each) for each in part)
+            for part in (value.first, value.cycle)
+        )
+        return f"repeating([{first}], [{cycle}])"
+
+    def _member(self, sort: Node, member: Any) -> str:
+        if not isinstance(member, Curve):
+            return literal(sort, member)
+        return (
+            f"lambda {self.names['_m']}: {self.code(signals.term_of(member, ('var', '_m'), True))}"
+        )
+
+    def _word(self, definition: Definition) -> str:
+        """A definition as a function, whose parameters hide none of the statement's names."""
+        if definition not in self._words:
+            whole = ("lambda", definition.parameters, definition.body)
+            _, parameters, body = renamed_apart(whole, {*self.names.given})
+            self.called |= {name: 0 for name, sort in parameters if sort[0] == "family"}
+            listed = ", ".join(self.names[name] for name, _ in parameters)
+            code, name = self.code(body), self.names.fresh(definition.name)
+            self._words[definition] = name, f"def {name}({listed}):\n    return {code}"
+        return self._words[definition][0]
 
     def code(self, node: Node, place: int = SUM) -> str:
         text, binding = self._form(node)
@@ -137,10 +204,22 @@ class Terms:
                 return str(node), ATOM
             case ("var", name, index) if name in self.states:
                 return f"{self.names[name]}({self.code(index)})", ATOM
+            case ("var", name, *indices) if name in self.called and indices:
+                modes, rest = indices[: self.called[name]], indices[self.called[name] :]
+                chosen = self.names[name] + "".join(f"[{self.code(i)}]" for i in modes)
+                return f"{chosen}({', '.join(map(self.code, rest))})", ATOM
+            case ("lambda", bound, body):
+                return (
+                    f"lambda {', '.join(self.names[n] for n, _ in bound)}: {self.code(body)}",
+                    SUM,
+                )
+            case ("nth", step, count):
+                return f"{self.code(step, ATOM)} % {self.code(count, ATOM)} + 1", SUM
             case ("var", name, *indices):
                 return self.names[name] + "".join(f"[{self.code(i)}]" for i in indices), ATOM
             case ("named", _, term, *_):
-                return (call, ATOM) if (call := self._call(node)) else self._form(term)
+                whole = self._form(term)  # which raises, if the label has no function
+                return (call, ATOM) if (call := self._call(node)) else whole
             case ("plus", *summands):
                 return " + ".join(map(self.code, summands)), SUM
             case (op, a, b) if op in _INFIX:
@@ -158,6 +237,10 @@ class Terms:
                 return literal(("matrix",), [[value]])
             case ("const", rows):
                 return literal(("matrix",), rows)
+            case ("call", definition, *given):
+                return f"{self._word(definition)}({', '.join(map(self.code, given))})"
+            case ("monus", a, b):
+                return f"max({self.code(a)} - {self.code(b, PRODUCT)}, 0)"
             case ("count", natural):
                 return f"scalar({self.code(natural)})"
             case ("differs", a, b):
@@ -180,6 +263,8 @@ class Terms:
                 function = f"lambda {self.names[name]}, {self.names[step]}: {self.code(update)}"
                 return f"fold({function}, {self.code(initial)}, {self.code(count)})"
         name = "part" if node[0] == "slice" else node[0]
+        if name not in _KNOWN:
+            raise BeyondScript
         return f"{name}({', '.join(map(self.code, node[1:]))})"
 
     def _list(self, terms: Iterable[Node]) -> str:
