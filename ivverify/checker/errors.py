@@ -35,6 +35,14 @@ class ShapeError(Rejected):
         return self.reason
 
 
+class NoValue(ArithmeticError):
+    """A matrix function certainly has no value at its operands. The message says why."""
+
+
+class Infinite(NoValue):
+    """A system's norm is infinite. It can still be compared with a number."""
+
+
 def require(condition: object, reason: str) -> None:
     if not condition:
         raise Rejected(reason)

@@ -5,7 +5,7 @@ made from it. What holds of an operator beyond its normal form is among the fact
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
@@ -106,6 +106,39 @@ def _entrywise(name: str, row: Entrywise) -> Operator:
     return Operator(1, lambda a: a, "", row.growth, value, normal, domain, row.nonnegative)
 
 
+def _enclosed(
+    arity: int, shape: Callable[..., Shape | None], need: str, total: bool = False
+) -> Operator:
+    """An operator that only `Interpreter.matrix_function` can evaluate. Unless it is continuous and
+    has a value everywhere, no proof can show that it has one.
+    """
+    return Operator(
+        arity,
+        shape,
+        need,
+        "continuous" if total else "discontinuous",
+        lambda reader, node, *operands: reader.matrix_function(node, *operands),
+        domain=lambda *operands: [] if total else [("or",)],
+    )
+
+
+def _linear_equation(a: Shape, b: Shape, c: Shape) -> Shape | None:
+    return c if same_size(*a) and same_size(*b) and same_shape(c, (a[0], b[0])) else None
+
+
+def _riccati(a: Shape, b: Shape, q: Shape, r: Shape) -> Shape | None:
+    fits = all(same_shape(m, (b[0], b[0])) for m in (a, q)) and same_shape(r, (b[1], b[1]))
+    return a if fits else None
+
+
+def _system(a: Shape, b: Shape, c: Shape, d: Shape) -> Shape | None:
+    fits = same_size(*a) and same_shape(a, (b[0], c[1])) and same_shape(d, (c[0], b[1]))
+    return SCALAR if fits else None
+
+
+_EQUATION = 3, _linear_equation, "be n x n, m x m and n x m"
+_RICCATI = 4, _riccati, "be n x n, n x m, n x n and m x m"
+_SYSTEM = 4, _system, "be n x n, n x m, p x n and p x m"
 _SAME, _SQUARE, _SCALED = "have the same shape", "be square", "include a scalar"
 
 # fmt: off
@@ -174,5 +207,20 @@ OPERATORS: dict[str, Operator] = {
         lambda r, node, a: [[r.spectral_radius([a])]],
         lambda n, node, a: n.radius(node, ("#", ("mode", 1))), nonnegative=True),
     **{name: _entrywise(name, row) for name, row in ENTRYWISE.items()},
+    "expm": _enclosed(1, _square(lambda a: a), _SQUARE, total=True),
+    "abscissa": _enclosed(1, _square(lambda a: SCALAR), _SQUARE, total=True),
+    "pinv": replace(_enclosed(1, lambda a: (a[1], a[0]), ""), domain=lambda a: []),
+    "sylvester": _enclosed(*_EQUATION),  # the only X with A X + X B = C
+    "stein": _enclosed(*_EQUATION),  # the only X with X - A X B = C
+    "care": _enclosed(*_RICCATI),  # the stabilising solution for A, B, Q and R
+    "dare": _enclosed(*_RICCATI),
+    "hinf_norm": _enclosed(*_SYSTEM),  # of A, B, C and D
+    "dhinf_norm": _enclosed(*_SYSTEM),
+    "h2_norm": _enclosed(*_SYSTEM),
+    "dh2_norm": _enclosed(*_SYSTEM),
 }
 # fmt: on
+
+# The operators that may jump even between points where they have a value.
+JUMPING = {op for op, row in OPERATORS.items() if row.growth == "discontinuous"}
+JUMPING -= {"inv", "log", "recip"}

@@ -47,6 +47,8 @@ TermTag = Literal[
     "scale", "div", "minus", "transpose", "inv", "diag", "diagonal", "trace", "rank", "rho", "abs",
     "pos", "neg", "sign", "sqrt", "log", "sin", "cos", "exp", "tanh", "recip", "times", "largest",
     "block", "slice", "table", "differs", "charcoef", "jsr", "fold", "integral", "call", "setof",
+    "expm", "abscissa", "pinv", "sylvester", "stein", "care", "dare", "hinf_norm", "dhinf_norm",
+    "h2_norm", "dh2_norm",
 ]  # fmt: skip
 FormulaTag = Literal[
     "le", "lt", "eq", "gt", "ge", "psd", "posdef", "nsd", "negdef", "invertible", "unit", "and",

@@ -51,6 +51,7 @@ class Advisor(Rehearser):
         from ivverify.numerics.conic import TooLarge
         from ivverify.search.runs import quantifiers, recursions
         from ivverify.search.spectral.approximations import APPROXIMATIONS
+        from ivverify.search.spectral.plants import hinf_advice, riccati_advice
 
         if self.prepared:
             self.given.append(self.prepared.popleft())
@@ -62,6 +63,8 @@ class Advisor(Rehearser):
             "fold": partial(recursions.fold, self),
             "radius": partial(self._radius, False),
             "abscissa": partial(self._radius, True),
+            "riccati": partial(riccati_advice, self),
+            "hinf": partial(hinf_advice, self),
             **APPROXIMATIONS,
         }
         try:

@@ -20,6 +20,7 @@ from ivverify.checker.numbers.intervals import (
     weight,
 )
 
+TINY = Fraction(1, 2**900)  # what is smaller, such as exp(-1000), is only known to be so
 Spend = Callable[[int], None]
 
 
@@ -72,15 +73,15 @@ def product(spend: Spend, *factors: Ball) -> Ball:
     moves = [result.radius]  # for each factor taken, a bound on (Fi - Ci) F(i+1) ... Fk
     for factor in reversed(factors[:-1]):
         heads = [factor.center, *(exact_product(spend, factor.center, head) for head in heads)]
-        radius = own = _bound(spend, factor.radius, result.sizes())
+        radius = own = bound(spend, factor.radius, result.sizes())
         for head, move in zip(heads, moves, strict=True):
-            radius = linalg.add(radius, _bound(spend, absolute(head), move))
+            radius = linalg.add(radius, bound(spend, absolute(head), move))
         moves = [own, *moves]
         result = Ball(exact_product(spend, factor.center, result.center), radius)
     return _shortened(result)
 
 
-def _bound(spend: Spend, a: Matrix, b: Matrix) -> Matrix:
+def bound(spend: Spend, a: Matrix, b: Matrix) -> Matrix:
     """At least A B, for nonnegative matrices."""
     if not (any(map(any, a)) and any(map(any, b))):
         return [[Fraction(0)] * len(b[0]) for _ in a]
@@ -89,11 +90,13 @@ def _bound(spend: Spend, a: Matrix, b: Matrix) -> Matrix:
 
 def _shortened(a: Ball) -> Ball:
     """The same ball or a slightly larger one, in numbers of bounded length."""
-    centers = [
-        [round_up(x, BITS) if x.denominator >> 3 * BITS else x for x in row] for row in a.center
-    ]
+
+    def short(x: Fraction) -> Fraction:
+        return round_up(TINY if abs(x) < TINY else x, BITS) if x.denominator >> 3 * BITS else x
+
+    centers = [list(map(short, row)) for row in a.center]
     radii = linalg.add(a.radius, linalg.subtract(centers, a.center))
-    return Ball(centers, [list(map(round_up, row)) for row in radii])
+    return Ball(centers, [[r and round_up(max(r, 2 * TINY)) for r in row] for row in radii])
 
 
 def inverse(spend: Spend, a: Ball, guess: Matrix) -> Ball:
@@ -106,5 +109,5 @@ def inverse(spend: Spend, a: Ball, guess: Matrix) -> Ball:
     confirm(max(sums) < 1, "a matrix may be singular")
     growth = round_up(max(sums) / (1 - max(sums)))
     columns = [[growth * max(map(abs, column)) for column in zip(*guess, strict=True)]]
-    rest = _bound(spend, [[size] for size in sums], columns)
-    return Ball(guess, linalg.add(_bound(spend, e, absolute(guess)), rest))
+    rest = bound(spend, [[size] for size in sums], columns)
+    return Ball(guess, linalg.add(bound(spend, e, absolute(guess)), rest))

@@ -12,7 +12,7 @@ from typing import Any
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected, require
 from ivverify.checker.numbers.duality import Relaxation
-from ivverify.checker.numbers.evaluate import ASYMMETRIC, Evaluator, Truth
+from ivverify.checker.numbers.evaluate import ASYMMETRIC, Evaluator, Truth, conjuncts
 from ivverify.checker.numbers.flows import FlowEvaluator
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Bounds, Unsure, bounds
@@ -60,15 +60,18 @@ def enter_box(evaluator: Evaluator, box: Box) -> None:
 def load_case(statement: Statement, case: Any) -> FlowEvaluator:
     """An evaluator at a case that gives every variable a value.
 
-    A printed number may be irrational: `"defined": [[name, term], ...]` replaces its value.
+    A printed number may be irrational: `"defined": [[name, term], ...]` replaces its value, and
+    `"root"` moves it to where the statement's equalities hold (see `take_root`).
     """
-    keys = "values", "advice", "defined", "solution"
-    values, advice, defined, solution = fields({"defined": [], "solution": None, **case}, *keys)
+    keys, optional = ("values", "advice"), {"defined": [], "root": None, "solution": None}
+    values, advice, defined, root, solution = fields(optional | case, *keys, *optional)
     evaluator = FlowEvaluator(statement, {}, advice)
     evaluator.top = evaluator.read(statement.variables, values, Frame({}, {}))
     for name, term in defined:
         require(name in {p.name for p in statement.printed}, "only a printed value can be defined")
         define(evaluator, name, from_json(term))
+    if root is not None:
+        take_root(evaluator, root)
     for printed in statement.printed:
         for rows in zip(
             evaluator.top.values[printed.name], printed.center, printed.radius, strict=True
@@ -91,6 +94,31 @@ def define(evaluator: Evaluator, name: str, term: Node) -> None:
     require(has_structure(value, sort[3]), f"the value of {name} is not {sort[3]}")
     evaluator.top = evaluator.top.bind([(name, sort)], [value])
     evaluator.runs = {state: [] for state in evaluator.runs}
+
+
+def root_problem(statement: Statement) -> tuple[Node, list[Node], list[Node]]:
+    """If the conclusion is an existence, its unknowns; the parts outside it; and those inside."""
+    outer, conclusion = ("and", *statement.hypotheses), statement.conclusion
+    if conclusion[0] == "exists":
+        return conclusion[1], list(conjuncts(outer)), list(conjuncts(conclusion[2]))
+    return (), list(conjuncts((*outer, conclusion))), []
+
+
+def take_root(evaluator: Evaluator, root: Any) -> None:
+    """Move printed variables, and the conclusion's unknowns from their `"witness"`, to a solution
+    of the equalities. Those are then known to hold, as no evaluation could show.
+    """
+    statement, advice = evaluator.statement, dict(root)
+    require(not open_variables(statement), "a variable is left open")
+    require(not (statement.states or statement.flows), "a root cannot move a run")
+    unknowns, outer, inner = root_problem(statement)
+    start = evaluator.read(unknowns, advice.pop("witness", {}), evaluator.top)
+    moved = evaluator.root(outer + inner, start, advice, (*statement.variables, *unknowns))
+    values = [moved.values[name] for name, _ in statement.variables]
+    evaluator.top = evaluator.top.bind(statement.variables, values)
+    evaluator.meet([part for part in inner if part[0] != "eq"], moved)
+    solved = [part for part in outer if part[0] == "eq"] + [statement.conclusion] * bool(unknowns)
+    evaluator.arithmetic.solved += [(part, evaluator.top) for part in solved]
 
 
 def _leaves(statement: Statement, cases: Any) -> Iterator[tuple[FlowEvaluator, Any]]:

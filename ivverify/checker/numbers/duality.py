@@ -24,7 +24,7 @@ from ivverify.checker.numbers.intervals import (
     is_bounded,
     is_exact,
 )
-from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node
+from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, subnodes
 
 
 class Condition(NamedTuple):
@@ -68,8 +68,12 @@ class Sequence(dict[int, Value]):
 class Relaxation(Interpreter[Sides]):
     """Reads a formula with unknowns in it. What has none is left to the evaluator `exact`."""
 
-    def __init__(self, exact: Interpreter[Any], arithmetic: Arithmetic) -> None:
+    def __init__(
+        self, exact: Interpreter[Any], arithmetic: Arithmetic, convex: bool = False
+    ) -> None:
+        """With `convex`, norms, largest eigenvalues and roots of unknowns are not left out."""
         super().__init__(exact.statement, {})
+        self.convex = convex
         self.exact, self.arithmetic, self.top, self.runs = exact, arithmetic, exact.top, exact.runs
         self.defined: dict[tuple[str, Any], Any] = {}  # further unknowns, such as |x|
         self.facts: System = []  # what their definitions imply
@@ -120,11 +124,45 @@ class Relaxation(Interpreter[Sides]):
             return [[sum(self.matrix(("count", part), frame)[0][0] for part in node[1][1:])]]
         if node[0] == "count" and isinstance(node[1], tuple) and node[1][0] == "var":
             return [[self.lookup(node[1], frame) + Fraction(0)]]
+        if self.convex and (norm := self._norm(node, frame)):
+            return [[norm]]
         return super().matrix(node, frame)
 
-    def _operation(self, node: Node, a: Matrix, b: Any = None) -> Matrix:
-        self.arithmetic.charge(a, b or [[0]], len(b[0]) if node[0] == "mul" else 1)
-        return super()._operation(node, a, b)
+    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+        self.arithmetic.charge(a, others[0] if others else [[0]], 1)
+        return super()._operation(node, a, *others)
+
+    def multiply(self, a: Matrix, b: Matrix) -> Matrix:
+        return self.arithmetic.multiply(a, b)
+
+    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+        a = operands[0]
+        if self.convex and node[0] == "abscissa" and not is_bounded(a) and a == linalg.transpose(a):
+            return [[self._above("abscissa", a)]]
+        return self.exact.matrix_function(node, *operands)
+
+    def _above(self, op: str, a: Matrix) -> Any:
+        """An unknown for the largest eigenvalue of a symmetric matrix."""
+        key = op, tuple(map(tuple, a))
+        if key not in self.defined:
+            t = self.defined[key] = self.arithmetic.unknown()
+            self.facts.append(Condition(">=", linalg.subtract(self.diagonal([t] * len(a)), a)))
+        return self.defined[key]
+
+    def _norm(self, node: Node, frame: Frame) -> Any:
+        """The norm of M is the largest eigenvalue of [0 M; M' 0]. None for other terms."""
+        match node:
+            case ("sqrt", ("rho" | "trace" as op, ("mul", ("transpose", term), same))) if (
+                term == same
+            ):
+                m = self.matrix(term, frame)
+                m = m if op == "rho" else [[x] for row in m for x in row]
+                top, bottom = (self._filled(0, n, n) for n in (len(m), len(m[0])))
+                if not is_bounded(m):
+                    return self._above(
+                        "norm", linalg.join([[top, m], [linalg.transpose(m), bottom]])
+                    )
+        return None
 
     def _charcoef(self, a: Matrix, index: int) -> Any:
         return self.exact._charcoef(a, index)
@@ -135,8 +173,13 @@ class Relaxation(Interpreter[Sides]):
         return super().entry_function(op, x, node)
 
     def entrywise(self, op: str, entry: Any, node: Node) -> Any:
-        confirm(op in ("abs", "sin", "cos"), f"takes the {op} of an unknown")
-        if (op, entry) not in self.defined and op == "abs":
+        known = ("abs", "sin", "cos", "sqrt") if self.convex else ("abs", "sin", "cos")
+        confirm(op in known, f"takes the {op} of an unknown")
+        if (op, entry) not in self.defined and op == "sqrt":
+            t = self.defined[op, entry] = self.arithmetic.unknown()
+            root: System = [scalar(">=", t), scalar("=", t * t - entry)]
+            self.facts.append(Choice([root, [scalar(">", -entry)]]))
+        elif (op, entry) not in self.defined and op == "abs":
             t = self.defined[op, entry] = self.arithmetic.unknown()
             self.facts += [scalar(">=", t - entry), scalar(">=", t + entry)]
             self.facts.append(Choice([[scalar("=", t - entry)], [scalar("=", t + entry)]]))
@@ -169,6 +212,14 @@ class Relaxation(Interpreter[Sides]):
         return [], []
 
     def atom(self, node: Node, frame: Frame) -> Sides:
+        """Where it takes the root of a negative number, an atom is neither true nor false."""
+        holds, fails = self._atom(node, frame)
+        outside: list[System] = [[scalar(">", -x)] for op, x in self.defined if op == "sqrt"]
+        if outside and any(part[0] in ("sqrt", "call") for part in subnodes(node)):
+            return either([holds, *outside]), either([fails, *outside])
+        return holds, fails
+
+    def _atom(self, node: Node, frame: Frame) -> Sides:
         op = node[0]
         if op in COMPARISONS:
             entries = [x for row in self.difference(node, frame) for x in row]

@@ -39,6 +39,7 @@ class Arithmetic(Symbols):
     def __init__(self, spend: Callable[[int], None], advice: Callable[..., Any]) -> None:
         super().__init__(spend)
         self.advice, self.in_balls = advice, False
+        self.solved: list[tuple[Any, Any]] = []  # formulas that a root has made true, with frames
 
     def read(self, what: str, data: Any, rows: int = 0, cols: int = 0, *, free: int = 0) -> Matrix:
         """A matrix from a certificate; a size of 0 admits any. An entry is a rational, or a list
@@ -68,7 +69,8 @@ class Arithmetic(Symbols):
 
     def multiply(self, *factors: Matrix) -> Matrix:
         if self.in_balls and all(map(is_bounded, factors)) and not all(map(is_exact, factors)):
-            return balls.product(self.spend, *map(balls.around, factors)).entries(self)
+            key = "product", *(tuple(map(tuple, factor)) for factor in factors)
+            return list(self.once(key, lambda: self._in_balls(factors)))
         product = factors[0]
         for factor in factors[1:]:
             if is_exact(product) and is_exact(factor):
@@ -79,6 +81,9 @@ class Arithmetic(Symbols):
             columns = linalg.transpose(factor)
             product = [[self.combination(row, column) for column in columns] for row in product]
         return product
+
+    def _in_balls(self, factors: tuple[Matrix, ...]) -> Matrix:
+        return balls.product(self.spend, *map(balls.around, factors)).entries(self)
 
     def combination(self, left: list[Any], right: list[Any]) -> Any:
         """The sum of the products of each pair."""
@@ -143,11 +148,18 @@ class Arithmetic(Symbols):
         """None if singular. With R the inverse at the center, and E = I - R A, the inverse is
         R + E R + (I + E + ...) E E R, and the last part is enclosed.
         """
-        if self.in_balls and len(a) > 1 and (guess := self.advice("inverse", a)) is not None:
-            return self.near_inverse(a, guess).entries(self)
+        asks = self.in_balls and len(a) > 1 and is_bounded(a)
+        if asks and (near := self.once(("near", *map(tuple, a)), lambda: self._advised_inverse(a))):
+            return list(near)
         if is_exact(a):
             return linalg.inverse(self._eliminating(a))
         return list(self.once(("inv", *map(tuple, a)), lambda: self._enclose_inverse(a)))
+
+    def _advised_inverse(self, a: Matrix) -> Matrix | None:
+        if (guess := self.advice("inverse", a)) is None:
+            return None
+        result = self.near_inverse(a, guess).entries(self)
+        return linalg.mirrored(result) if a == linalg.transpose(a) else result
 
     def near_inverse(self, a: Matrix, guess: Any) -> balls.Ball:
         return balls.inverse(self.spend, balls.around(a), self.read_exact("the inverse", guess, a))

@@ -6,20 +6,22 @@ search (a witness, a dual certificate, a bound on a spectral radius), it reads t
 the certificate's advice and checks it.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any, Literal
 
 from ivverify.checker import linalg
-from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, require
+from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, Infinite, NoValue, require
 from ivverify.checker.linalg import Matrix
-from ivverify.checker.numbers import spectral
+from ivverify.checker.numbers import matrix_functions, roots, spectral, systems
 from ivverify.checker.numbers.duality import Relaxation
 from ivverify.checker.numbers.enclosures import IN_BALLS, Arithmetic
+from ivverify.checker.numbers.expansion import Expansion
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
-from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_exact, weight
+from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_bounded, is_exact, weight
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.statement import Statement, has_structure
 from ivverify.checker.terms import COMPARISONS, Node, free_names
@@ -28,6 +30,7 @@ __all__ = ["ASYMMETRIC", "Evaluator", "Truth", "Undefined", "Unsure", "conjuncts
 
 Status = Literal["true", "false", "undefined", "unknown"]
 ASYMMETRIC = "is not symmetric"
+MAX_FACTORS = 5  # that are multiplied at once, in balls
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,32 @@ class Truth:
 class Undefined(ArithmeticError):
     """`node` certainly has no value here."""
 
-    def __init__(self, node: Node, reason: str) -> None:
+    def __init__(self, node: Node, reason: str, infinite: bool = False) -> None:
         super().__init__(node, reason)
-        self.node, self.reason = node, reason
+        self.node, self.reason, self.infinite = node, reason, infinite
+
+
+def _of_plant(function: Callable[..., Any], continuous: bool) -> Callable[..., Matrix]:
+    def value(arithmetic: Arithmetic, a: Matrix, b: Matrix, *others: Matrix) -> Matrix:
+        found = function(systems.Plant(arithmetic, a, b, continuous), *others)
+        return found if isinstance(found, list) else [[found]]
+
+    return value
+
+
+_FUNCTIONS: dict[str, Callable[..., Matrix]] = {
+    "expm": matrix_functions.expm,
+    "abscissa": lambda arithmetic, a: [[spectral.radius(arithmetic, [a], continuous=True)]],
+    "pinv": matrix_functions.pinv,
+    "sylvester": partial(matrix_functions.sylvester, stein=False),
+    "stein": partial(matrix_functions.sylvester, stein=True),
+    "care": _of_plant(systems.riccati, continuous=True),
+    "dare": _of_plant(systems.riccati, continuous=False),
+    "hinf_norm": _of_plant(systems.hinf_norm, continuous=True),
+    "dhinf_norm": _of_plant(systems.hinf_norm, continuous=False),
+    "h2_norm": _of_plant(systems.h2_norm, continuous=True),
+    "dh2_norm": _of_plant(systems.h2_norm, continuous=False),
+}
 
 
 class Evaluator(Interpreter[Truth]):
@@ -103,9 +129,37 @@ class Evaluator(Interpreter[Truth]):
     def number(self, value: Fraction) -> Fraction:
         return value
 
-    def _operation(self, node: Node, a: Matrix, b: Any = None) -> Matrix:
-        self.arithmetic.charge(a, b or [[0]], len(b[0]) if node[0] == "mul" else 1)
-        return super()._operation(node, a, b)
+    def matrix(self, node: Node, frame: Frame) -> Matrix:
+        """In balls, a product of several factors is enclosed at once, which is much sharper."""
+        if node[0] != "mul" or not self.arithmetic.in_balls:
+            return super().matrix(node, frame)
+        factors, rest = [], node
+        while rest[0] == "mul" and len(factors) < MAX_FACTORS - 1:
+            factors, rest = [rest[2], *factors], rest[1]
+        result = self.arithmetic.multiply(*(self.matrix(term, frame) for term in (rest, *factors)))
+        return self._symmetrised(node, frame, result)
+
+    def _symmetrised(self, node: Node, frame: Frame, a: Matrix) -> Matrix:
+        """In balls, two entries that are equal by the term's form get the same enclosure."""
+        doubtful = self.arithmetic.in_balls and len(a) == len(a[0]) > 1 and not is_exact(a)
+        return linalg.mirrored(a) if doubtful and Expansion(self, frame).is_symmetric(node) else a
+
+    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+        self.arithmetic.charge(a, others[0] if others else [[0]], 1)
+        return super()._operation(node, a, *others)
+
+    def multiply(self, a: Matrix, b: Matrix) -> Matrix:
+        return self.arithmetic.multiply(a, b)
+
+    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+        confirm(all(map(is_bounded, operands)), f"takes the {node[0]} of an unknown")
+        key = node[0], *(tuple(map(tuple, a)) for a in operands)
+        try:
+            return list(
+                self.arithmetic.once(key, lambda: _FUNCTIONS[node[0]](self.arithmetic, *operands))
+            )
+        except NoValue as error:
+            raise Undefined(node, str(error), isinstance(error, Infinite)) from None
 
     def _charcoef(self, a: Matrix, index: int) -> Any:
         self.arithmetic.charge(a, a, len(a) * min(index, len(a) + 1) ** 2)
@@ -148,6 +202,8 @@ class Evaluator(Interpreter[Truth]):
         return spectral.radius(self.arithmetic, matrices)
 
     def atom(self, node: Node, frame: Frame) -> Truth:
+        if self._is_solved(node, frame):
+            return Truth("true", node, frame)
         try:
             return self._decide(node, frame)
         except Undefined as error:
@@ -162,11 +218,26 @@ class Evaluator(Interpreter[Truth]):
         """Two numbers whose signs are the least and the greatest that x may have."""
         return bounds(x)
 
+    def _is_solved(self, node: Node, frame: Frame) -> bool:
+        return any(frame is place and node == part for part, place in self.arithmetic.solved)
+
+    def _gaps(self, comparison: Node, frame: Frame) -> Matrix:
+        """As `difference`; but where one side is an infinite norm, a number of the right sign."""
+        try:
+            return self.difference(comparison, frame)
+        except Undefined as error:
+            sides = [_unlabelled(side) for side in comparison[1:]]
+            if not error.infinite or error.node not in sides:
+                raise
+            is_left = sides[0] == error.node
+            self.matrix(comparison[2 if is_left else 1], frame)  # the other must have a value
+            return [[Fraction(1 if is_left == (comparison[0] in ("gt", "ge")) else -1)]]
+
     def _decide(self, node: Node, frame: Frame) -> Truth:
         op = node[0]
         if op in COMPARISONS:
             result = Truth("true", node, frame)
-            for i, row in enumerate(self.difference(node, frame)):
+            for i, row in enumerate(self._gaps(node, frame)):
                 for j, (low, high) in enumerate(map(self.bounds, row)):
                     strict = op in ("lt", "gt")
                     if high < 0 or (strict and high == 0) or (op == "eq" and low > 0):
@@ -174,7 +245,7 @@ class Evaluator(Interpreter[Truth]):
                     if low < 0 or (strict and low == 0) or (op == "eq" and high > 0):
                         result = Truth("unknown", node, frame, (i, j))
             return result
-        a = self.matrix(node[1], frame)
+        a = self._symmetrised(node[1], frame, self.matrix(node[1], frame))
         if op == "invertible":
             holds = self.arithmetic.inverse(a) is not None
         elif op == "unit":
@@ -205,6 +276,8 @@ class Evaluator(Interpreter[Truth]):
         return replace(truth, status=opposite.get(truth.status, truth.status))
 
     def exists(self, declarations: Node, body: Node, frame: Frame) -> Truth:
+        if self._is_solved(("exists", declarations, body), frame):
+            return Truth("true", ("exists", declarations, body), frame)
         # A mode, or a vector that the body requires to be a unit, has finitely many values.
         for position, (name, sort) in enumerate(declarations):
             if free_names(sort) & set(dict(declarations)):
@@ -226,12 +299,17 @@ class Evaluator(Interpreter[Truth]):
 
     def follow(self, declarations: Node, body: Node, frame: Frame, advice: Any) -> Truth:
         """What this advice shows about an existence."""
-        node, relaxation = ("exists", declarations, body), Relaxation(self, self.arithmetic)
+        convex = isinstance(advice, dict) and advice.get("convex") is True
+        node, relaxation = ("exists", declarations, body), Relaxation(self, self.arithmetic, convex)
         try:
             match advice:
                 case {"none": refutation}:
                     relaxation.refute(relaxation.system(declarations, body, frame), refutation)
                     return Truth("false", node, frame)
+                case {"witness": witness, "root": root}:
+                    parts, start = list(conjuncts(body)), self.read(declarations, witness, frame)
+                    moved = self.root(parts, start, root, declarations)
+                    return self.meet([part for part in parts if part[0] != "eq"], moved)
                 case {"witness": witness, "adjust": list(directions)}:
                     frames = [self.read(declarations, w, frame) for w in (witness, *directions)]
                     return self._near(declarations, list(conjuncts(body)), frames)
@@ -266,9 +344,23 @@ class Evaluator(Interpreter[Truth]):
         equations = [self.arithmetic.by_unknown(x) for x in dict.fromkeys(entries) if x]
         confirm(all(e.keys() <= set(columns) for e in equations), "an equality is not affine")
         steps = self.arithmetic.root([[e[c] for c in columns] for e in equations], len(unknowns))
-        truth = self.truth(("and", *(p for p in parts if p[0] != "eq")), moved(steps))
+        return self.meet([part for part in parts if part[0] != "eq"], moved(steps))
+
+    def root(self, parts: list[Node], frame: Frame, advice: Any, movable: Node) -> Frame:
+        """A frame in which the equalities among the parts hold, with only `movable` changed."""
+        names = advice["radii"] if "radii" in advice else [advice["unknown"]]
+        require(set(names) <= set(dict(movable)), "that variable cannot be moved")
+        equalities = [part for part in parts if part[0] == "eq"]
+        return roots.solved(self, self.arithmetic, equalities, frame, advice)
+
+    def meet(self, parts: list[Node], frame: Frame) -> Truth:
+        truth = self.truth(("and", *parts), frame)
         confirm(truth.status == "true", f"the body is {truth.status} near the witness")
         return truth
+
+
+def _unlabelled(term: Node) -> Node:
+    return _unlabelled(term[2]) if term[0] == "named" else term
 
 
 def conjuncts(formula: Node) -> Iterator[Node]:

@@ -19,12 +19,10 @@ from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import is_exact
 from ivverify.checker.numbers.runs import RunEvaluator, tentatively
 from ivverify.checker.numbers.signals import Curve, Piecewise
-from ivverify.checker.operators import OPERATORS
+from ivverify.checker.operators import JUMPING
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement, fields
 from ivverify.checker.terms import SCALAR_SORT, FormulaNode, TermNode
-
-_CONTINUOUS_WHERE_DEFINED = ("inv", "log", "recip")
 
 
 class FlowEvaluator(RunEvaluator):
@@ -97,11 +95,11 @@ class FlowEvaluator(RunEvaluator):
             raise Unsure("the last piece does not solve its equation")
         return total + length * max(map(abs, self.forms.range(defect)))
 
-    def _operation(self, node: TermNode, a: Matrix, b: Any = None) -> Matrix:
-        if self.needs_continuity and OPERATORS[node[0]].growth == "discontinuous":
-            continuous = node[0] in _CONTINUOUS_WHERE_DEFINED or is_exact([*a, *(b or [])])
+    def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:
+        if self.needs_continuity and node[0] in JUMPING:
+            continuous = all(map(is_exact, (a, *others)))
             confirm(continuous, f"a field with {node[0]} may have no solution")
-        return super()._operation(node, a, b)
+        return super()._operation(node, a, *others)
 
     def escape(self, starts: dict[str, Matrix], data: Any) -> Fraction:
         """If g(0) > a > 0, and g' >= c g^2 wherever g > a, then g ends before 1 / (a c). Here g is

@@ -298,9 +298,13 @@ class Interpreter(ABC, Generic[T]):
                 return result
         return self._operation(node, *(self.matrix(term, frame) for term in node[1:]))
 
-    def _operation(self, node: Node, a: Matrix, b: Any = None) -> Matrix:
-        self.spend(len(a) * len(a[0]) * (len(b[0]) if b and node[0] != "times" else 1))
-        return OPERATORS[node[0]].value(self, node, *((a, b) if b else (a,)))
+    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+        self.spend(max(len(m) * len(m[0]) for m in (a, *others)))
+        return OPERATORS[node[0]].value(self, node, a, *others)
+
+    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+        """`expm`, `care` and the like, whose entries are no polynomials in the operands'."""
+        raise Unsure(f"`{node[0]}` cannot be evaluated")
 
     def entry_function(self, op: str, x: Any, node: Node) -> Any:
         """A function with a kink at 0 is made from the absolute value."""
@@ -311,6 +315,7 @@ class Interpreter(ABC, Generic[T]):
         return self.number(Fraction(1, 2)) * (size + x if sum(slopes) > 0 else size - x)
 
     def multiply(self, a: Matrix, b: Matrix) -> Matrix:
+        self.spend(len(a) * len(b) * len(b[0]))
         return linalg.multiply(a, b)
 
     def largest(self, entries: list[Any], node: Node) -> Any:

@@ -64,14 +64,15 @@ class Minimizer:
         if throughout:
             enter_box(self.advisor, rounding_box(statement))
         _, self.unknowns, self.body = problem_of(statement)
-        self.search, self.objective = Search(self.advisor), cost
+        self.search, self.objective = Search(self.advisor, convex=True), cost
         reading = self.search.reading
         self.frame = reading.declare(self.unknowns, self.advisor.top)
         self.conditions = reading.truth(self.body, self.frame)[0]
         self.cost = reading.matrix(cost, self.frame)[0][0] if cost else Fraction(0)
         self.system = self.conditions + reading.facts
         self.is_affine = not (reading.omitted or products([*self.system, scalar("=", self.cost)]))
-        self.is_plain = self.is_affine and all(isinstance(c, Condition) for c in self.system)
+        self.is_plain = self.is_affine and not reading.facts
+        self.is_plain &= all(isinstance(c, Condition) for c in self.system)
         self.lower: Bound | None = None
         self.upper: Bound | None = None
 
@@ -113,7 +114,9 @@ class Minimizer:
                 limit = len(self.conditions)  # the bound on the cost comes before the facts
                 given = [(i + (i >= limit), y) for i, y in weights[0].items()]
                 proof = {"weights": written([*given, (limit, [[Fraction(1)]])]), "adjust": []}
-                self.lower = Bound(shortened(weights[1] - gap, gap / 2), {"none": proof})
+                self.lower = Bound(
+                    shortened(weights[1] - gap, gap / 2), self.search.reading.refuting(proof)
+                )
             if self.lower and self.upper:
                 return self.upper.value - self.lower.value <= gap * 10**5
         return False
@@ -222,7 +225,7 @@ class Minimizer:
         found = self.search.settle(system, start=start)
         if isinstance(found, Refuted) and sign < 0:
             if self.lower is None or value > self.lower.value:
-                self.lower = Bound(value, {"none": found.proof})
+                self.lower = Bound(value, self.search.reading.refuting(found.proof))
         elif isinstance(found, Solved) and (self.upper is None or value < self.upper.value):
             if self.is_plain and not is_rounded(system):
                 witness = self.search.reading.witness(self.unknowns, self.frame, found.point, 0)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ivverify.checker.display import show
-from ivverify.checker.numbers.cases import define
+from ivverify.checker.numbers.cases import define, take_root
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds
@@ -78,9 +78,14 @@ class Evaluation:
 
 class _Measuring(Advisor):
     def __init__(
-        self, statement: Statement, values: Mapping[str, Value], budget: Budget, hints: Hints
+        self,
+        statement: Statement,
+        values: Mapping[str, Value],
+        budget: Budget,
+        hints: Hints,
+        in_balls: bool,
     ) -> None:
-        super().__init__(statement, values, budget, True, not fits_polynomials(statement), hints)
+        super().__init__(statement, values, budget, True, in_balls, hints)
         self.atoms: list[Truth] = []
 
     def atom(self, node: Node, frame: Frame) -> Truth:
@@ -119,20 +124,23 @@ def evaluate(
     statement: Statement,
     values: Mapping[str, Value],
     budget: Budget,
-    defined: Any = (),
+    moves: Mapping[str, Any] = {},
     hints: Hints = (),
+    in_balls: bool | None = None,
 ) -> Evaluation:
-    advisor = _Measuring(statement, values, budget, hints)
-    for name, term in defined:
+    """`moves` holds the case's "defined" and "root". By default only large matrices are balls."""
+    in_balls = not fits_polynomials(statement) if in_balls is None else in_balls
+    advisor = _Measuring(statement, values, budget, hints, in_balls)
+    for name, term in moves.get("defined", ()):
         define(advisor, name, term)
+    if "root" in moves:
+        take_root(advisor, moves["root"])
     hypotheses = [advisor.truth(h, advisor.top) for h in statement.hypotheses]
     advisor.atoms.clear()
     conclusion = advisor.truth(statement.conclusion, advisor.top)
     status = outcome(hypotheses, conclusion)
     margin = advisor.margin(conclusion) if status in ("true", "false") else None
-    case = {"values": dict(values), "advice": advisor.given}
-    if defined:
-        case["defined"] = defined
+    case = {"values": dict(values), "advice": advisor.given, **moves}
     place = next((truth for truth in hypotheses if truth.status != "true"), conclusion)
     return Evaluation(status, place, to_json(case), margin, advisor.obstacles)
 

@@ -6,45 +6,96 @@ frozen to make them affine in the others.
 """
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice, permutations
 from random import Random
 from typing import Any
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.numbers.cases import Box, load_case, rounding_box
+from ivverify.checker.numbers.cases import Box, load_case, root_problem, rounding_box
 from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.evaluate import conjuncts
+from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Node, free_names
+from ivverify.numerics.control import FUNCTIONS
 from ivverify.numerics.exact import fraction, rational
 from ivverify.numerics.rounding import significant
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
-from ivverify.search.numeric.points import Evaluation, evaluate
+from ivverify.search.exact import written
+from ivverify.search.numeric.points import Evaluation, evaluate, fits_polynomials, printed_values
 from ivverify.search.numeric.tangent import Place, Tangent, matrices
+from ivverify.search.roots.linear import formulas
+from ivverify.search.roots.newton import Equations
 from ivverify.search.sdp.cone import Allowance
 from ivverify.search.sdp.programme import Programme
 from ivverify.search.sdp.systems import Solved, Solver, as_point, put
 
 Point = dict[Place, Fraction]
+MAX_SIDES = 250  # of a box in which a first-order model is solved exactly
 
 
 def find_rounding(statement: Statement, status: str, budget: Budget) -> Evaluation | None:
     """An evaluation at which the hypotheses hold and the conclusion is "true" or "false"."""
     goal = statement.conclusion if status == "true" else ("not", statement.conclusion)
     formula = ("and", *statement.hypotheses, goal)
-    for point, defined in _candidates(statement, formula, budget):
-        if budget.expired():
-            break
-        try:
-            found = evaluate(statement, matrices(point), budget, defined)
-            if found.status == status:
-                load_case(statement, found.case)  # a defined value may have left the box
-                return found
-        except (Rejected, ArithmeticError):
-            continue
+    large = not fits_polynomials(statement)
+    for values, moves in _proposals(statement, formula, status, budget):
+        modes = (
+            [False, True] if "defined" in moves and not large else [large and "root" not in moves]
+        )
+        for in_balls in [True] if "equation" in moves.get("root", ()) else modes:
+            if budget.expired():
+                return None
+            with suppress(Rejected, ArithmeticError):
+                found = evaluate(statement, values, budget, moves, in_balls=in_balls)
+                if found.status == status:
+                    load_case(statement, found.case)  # a value may have left the box
+                    return found
     return None
+
+
+def _proposals(
+    statement: Statement, formula: Node, status: str, budget: Budget
+) -> Iterator[tuple[dict[str, Value], dict[str, Any]]]:
+    """Values for the printed variables, and how the checker is to move them."""
+    printed, box = printed_values(statement), rounding_box(statement)
+    is_small = sum(low < high for low, high in box.values()) <= MAX_SIDES
+    if not is_small or any(node[0] in FUNCTIONS for node in statement.nodes()):
+        yield from ((printed, {"defined": d}) for d in _definitions(statement, formula))
+    rooted = _roots(statement, budget) if status == "true" else iter(())
+    if not fits_polynomials(statement):
+        yield from rooted
+    for point, defined in _candidates(statement, formula, budget) if is_small else ():
+        yield matrices(point), {"defined": defined} if defined else {}
+    yield from rooted
+    random = Random(budget.seed)  # what has no tangent is tried at corners
+    for _ in range(3 if is_small else 1):
+        sides = {place: random.randrange(2) for place in box}
+        yield matrices({place: box[place][side] for place, side in sides.items()}), {}
+        yield matrices({place: box[place][1 - side] for place, side in sides.items()}), {}
+
+
+def _roots(
+    statement: Statement, budget: Budget
+) -> Iterator[tuple[dict[str, Value], dict[str, Any]]]:
+    """Where the equalities hold only at irrational values."""
+    unknowns, outer, inner = root_problem(statement)
+    equalities, printed = [p for p in outer + inner if p[0] == "eq"], printed_values(statement)
+    if not equalities or statement.states or any(sort[0] != "matrix" for _, sort in unknowns):
+        return
+    for name, rows in printed.items() if not (unknowns or fits_polynomials(statement)) else ():
+        for root in formulas(equalities, name, len(rows), len(rows[0])):
+            yield printed, {"root": root}
+    advisor = Advisor(statement, printed, budget, thorough=True)
+    equations = Equations(advisor, outer + inner, advisor.top, unknowns, rounding_box(statement))
+    for x in equations.solutions(attempts=8):
+        for values, root in equations.advice(x):
+            witness = {"witness": written({name: values[name] for name, _ in unknowns})}
+            moves = {"root": root | witness} if root else {}
+            yield {name: values[name] for name in printed}, moves
 
 
 def _candidates(statement: Statement, formula: Node, budget: Budget) -> Iterator[tuple[Point, Any]]:
@@ -64,11 +115,6 @@ def _candidates(statement: Statement, formula: Node, budget: Budget) -> Iterator
             if exact:
                 yield exact, ()
         yield from ((point, defined) for defined in _definitions(statement, formula))
-    random = Random(budget.seed)  # what has no tangent is tried at corners
-    for _ in range(3):
-        sides = {place: random.randrange(2) for place in whole}
-        yield {place: whole[place][side] for place, side in sides.items()}, ()
-        yield {place: whole[place][1 - side] for place, side in sides.items()}, ()
 
 
 def _around(point: Point, whole: Box, reach: Fraction) -> Box:

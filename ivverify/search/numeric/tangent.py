@@ -17,6 +17,7 @@ from ivverify.checker.numbers.intervals import Form, center, is_exact, terms_of
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.terms import Node
 from ivverify.language.renderings import RENDERINGS
+from ivverify.numerics import control
 from ivverify.search.sdp.reading import Reading
 from ivverify.search.spectral.joint import best_word
 
@@ -75,8 +76,8 @@ class Tangent(Reading):
         self._in_equality = node[0] == "eq"
         return super().atom(node, frame.bind((), ()) if self._in_equality else frame)
 
-    def _operation(self, node: Node, a: Matrix, b: Any = None) -> Matrix:
-        return [list(map(self._first_order, row)) for row in super()._operation(node, a, b)]
+    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+        return [list(map(self._first_order, row)) for row in super()._operation(node, a, *others)]
 
     def entry_function(self, op: str, x: Any, node: Node) -> Any:
         value = center(x)
@@ -103,11 +104,33 @@ class Tangent(Reading):
     def rank(self, matrix: Matrix) -> Any:
         return self.exact.rank([list(map(center, row)) for row in matrix])
 
+    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+        """The value to about twelve digits, and slopes by central differences."""
+        symbols = self._slopes([row for a in operands for row in a])
+        if not symbols:
+            return [list(map(center, row)) for row in self.exact.matrix_function(node, *operands)]
+
+        def value(symbol: int, step: float) -> Any:
+            moved = (_part(a, ()) + step * _part(a, (symbol,)) for a in operands)
+            try:
+                with control.quietly():
+                    return np.nan_to_num(np.atleast_2d(control.FUNCTIONS[node[0]](*moved)))
+            except ValueError as error:
+                raise ArithmeticError("it has no value nearby") from error
+
+        parts = {(s,): 5 * (value(s, 0.1) - value(s, -0.1)) for s in symbols} | {(): value(0, 0)}
+        rows, cols = parts[()].shape
+        return [
+            [
+                self.arithmetic.number({m: Fraction(f"{a[i, j]:.12e}") for m, a in parts.items()})
+                for j in range(cols)
+            ]
+            for i in range(rows)
+        ]
+
     def spectral_radius(self, matrices: list[Matrix]) -> Any:
         def part(monomial: tuple[int, ...]) -> Any:
-            return np.array(
-                [[[float(terms_of(x).get(monomial, 0)) for x in r] for r in a] for a in matrices]
-            )
+            return np.array([_part(a, monomial) for a in matrices])
 
         def radius(members: Any) -> float:
             return float(
@@ -130,6 +153,10 @@ class Tangent(Reading):
         v = [[Fraction(round(x * 2**20), 2**20)] for x in vectors[:, 0]]
         along = linalg.multiply(linalg.transpose(v), linalg.multiply(a, v))
         return super()._indefinite(along, strict)
+
+
+def _part(a: Matrix, monomial: tuple[int, ...]) -> Any:
+    return np.array([[float(terms_of(x).get(monomial, 0)) for x in row] for row in a])
 
 
 def matrices(entries: Mapping[Place, Any]) -> dict[str, Matrix]:

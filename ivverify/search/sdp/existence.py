@@ -18,7 +18,7 @@ from ivverify.search.exact import written
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.sdp.algebraic import algebraic_refutations
 from ivverify.search.sdp.cone import Allowance
-from ivverify.search.sdp.guesses import guesses
+from ivverify.search.sdp.guesses import by_formula, by_newton, guesses
 from ivverify.search.sdp.lyapunov import instabilities
 from ivverify.search.sdp.optimum import estimate
 from ivverify.search.sdp.programme import Dual, Programme
@@ -44,8 +44,10 @@ from ivverify.search.sdp.systems import (
 class Search(Solver):
     """A solver whose refutations hold for every value of the bounded symbols."""
 
-    def __init__(self, advisor: Rehearser, calls: int = 0, branches: int = 0) -> None:
-        self.advisor, self.reading = advisor, Reading(advisor)
+    def __init__(
+        self, advisor: Rehearser, calls: int = 0, branches: int = 0, convex: bool = False
+    ) -> None:
+        self.advisor, self.reading = advisor, Reading(advisor, convex)
         effort, thorough = max(advisor.budget.effort, 0.5), advisor.thorough
         calls, branches = (
             calls or (80 if thorough else 24),
@@ -196,13 +198,26 @@ def existence(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) 
 
 
 def _among_matrices(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
+    def first_true(proposals: Iterator[Any]) -> Any:
+        tried = ((p, _try(advisor, declarations, body, frame, p)) for p in proposals)
+        return next((advice for advice, truth in tried if truth.status == "true"), None)
+
+    question = advisor, declarations, body, frame
+    return (
+        first_true(by_formula(*question))
+        or _by_relaxation(*question)
+        or (first_true(by_newton(*question)) if advisor.thorough else None)
+    )
+
+
+def _by_relaxation(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
     with advisor.rehearsal():
-        search = Search(advisor)
+        search = Search(advisor, convex=True)
         reading = search.reading
         system = reading.system(declarations, body, frame)
         outcome = search.settle(system)
         if isinstance(outcome, Refuted):
-            return {"none": outcome.proof}
+            return reading.refuting(outcome.proof)
         if outcome and declarations and (advice := witness_among(search, system, outcome, body)):
             return advice
         advisor.obstacles.multiplied += reading.multiplied(system)

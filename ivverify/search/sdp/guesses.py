@@ -1,6 +1,5 @@
-"""Witnesses that need no semidefinite programme, for a single large unknown matrix."""
+"""Witnesses that come from equations, and need no semidefinite programme."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -8,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.terms import Node, free_names, subnodes
+from ivverify.numerics.control import lyapunov_form, quietly
 from ivverify.numerics.exact import Floats
-from ivverify.search.exact import approximate
+from ivverify.search.exact import approximate, written
 from ivverify.search.rehearsal import Rehearser
-from ivverify.search.spectral.forms import lyapunov_form
+from ivverify.search.roots.linear import formulas
+from ivverify.search.roots.newton import Equations
 
 LEAST_ROWS = 8  # below it, the programme is quick and finds a wider margin
 MAX_FACTORS = 2
@@ -31,6 +33,30 @@ def guesses(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) ->
     for p in forms:
         whole = np.round((p + p.T) / 2 * 2**20)
         yield {"witness": {name: [[str(Fraction(int(x), 2**20)) for x in row] for row in whole]}}
+
+
+def by_formula(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Iterator[Any]:
+    """The solution of a large Sylvester or Stein equation, which is too long to write down."""
+    if len(declarations) == 1 and (sort := declarations[0][1])[0] == "matrix":
+        name, rows, cols = declarations[0][0], *(advisor.size(n, frame) for n in sort[1:3])
+        equalities = [part for part in conjuncts(body) if part[0] == "eq"]
+        for root in formulas(equalities, name, rows, cols) if rows * cols > LEAST_ROWS**2 else ():
+            yield {"witness": {name: [["0"] * cols] * rows}, "root": root}
+
+
+def by_newton(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Iterator[Any]:
+    """Solutions of nonlinear equalities."""
+    parts = list(conjuncts(body))
+    if not any(part[0] == "eq" for part in parts) or any(s[0] != "matrix" for _, s in declarations):
+        return
+    try:
+        equations = Equations(advisor, parts, frame, declarations, {})
+    except TypeError:  # a value in scope is no table of numbers
+        return
+    for x in equations.solutions(attempts=12):
+        for values, root in equations.advice(x):
+            witness = {"witness": written({name: values[name] for name, _ in declarations})}
+            yield witness | {"root": root} if root else witness
 
 
 def _factors(advisor: Rehearser, name: str, body: Node, frame: Frame, n: int) -> list[Floats]:
@@ -53,7 +79,6 @@ def _forms(a: Floats) -> Iterator[Floats]:
     for share in (1, 0.5, 0.05):
         for continuous, own, plain in ((False, abs(roots).max(), 1), (True, roots.real.max(), 0)):
             if own < plain:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")  # ill-conditioning shows when it is tried
+                with quietly():
                     p = lyapunov_form(a, own + share * (plain - own), continuous)
                 yield 2 * p / min(np.linalg.eigvalsh(p)[0], 1)  # so that P > I, as is often asked

@@ -1,22 +1,30 @@
 """A formula read as a system, with what a search needs to know about how it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.duality import Relaxation, Sequence, Sides, System
 from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.numbers.intervals import Form, is_bounded
+from ivverify.checker.numbers.intervals import Form, is_bounded, terms_of
 from ivverify.checker.terms import Node
+from ivverify.numerics.conic import TooLarge
 from ivverify.search.sdp.systems import Point, products, put
+
+MAX_TERMS = 4_000_000  # of all the polynomials in one system, for about 1 GB
+
+
+def _terms(line: Iterable[Any]) -> int:
+    return sum(len(terms_of(x)) for x in line if x)
 
 
 class Reading(Relaxation):
     """The checker's relaxation, watched."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
-        super().__init__(evaluator, evaluator.arithmetic)
+    def __init__(self, evaluator: Evaluator, convex: bool = False) -> None:
+        super().__init__(evaluator, evaluator.arithmetic, convex)
+        self.terms = 0
         self.omitted: list[tuple[Node, str]] = []
         self.frames: list[tuple[Node, Frame]] = []  # each quantifier's variables, with their values
         self.factors: list[Matrix] = []  # known square matrices by which unknowns are multiplied
@@ -29,13 +37,32 @@ class Reading(Relaxation):
         self.omitted.append((node, str(error.args[-1])))
         return super().left_out(node, error)
 
-    def _operation(self, node: Node, a: Matrix, b: Any = None) -> Matrix:
-        if node[0] == "mul":
-            for known, other in ((a, b), (b, a)):
-                square = 1 < len(known) == len(known[0]) and known not in self.factors
-                if square and is_bounded(known) and not is_bounded(other):
-                    self.factors.append(known)
-        return super()._operation(node, a, b)
+    def multiply(self, a: Matrix, b: Matrix) -> Matrix:
+        for known, other in ((a, b), (b, a)):
+            square = 1 < len(known) == len(known[0]) and known not in self.factors
+            if square and is_bounded(known) and not is_bounded(other):
+                self.factors.append(known)
+        if not (is_bounded(a) and is_bounded(b)):
+            lines = zip(zip(*a, strict=True), b, strict=True)
+            self._allow(sum(_terms(column) * _terms(row) for column, row in lines))
+        return super().multiply(a, b)
+
+    def _filled(self, value: int, rows: int = 1, cols: int = 1) -> Matrix:
+        self._allow(rows * cols)
+        return super()._filled(value, rows, cols)
+
+    def _allow(self, terms: int) -> None:
+        self.terms += terms
+        if self.terms > MAX_TERMS:
+            raise TooLarge(
+                f"written out entry by entry, its conditions have at least {self.terms:,} terms;"
+                f" the limit is {MAX_TERMS:,}"
+            )
+
+    def refuting(self, proof: dict[str, Any]) -> dict[str, Any]:
+        """The advice that makes the checker read the same system, and refute it."""
+        convex = any(node[0] in ("sqrt", "call", "abscissa") for node in self.statement.nodes())
+        return {"none": proof, "convex": True} if convex else {"none": proof}
 
     def unknown_matrices(self) -> Iterator[tuple[str, Matrix]]:
         def members(value: Value) -> Iterator[Matrix]:

@@ -4,7 +4,6 @@ X *grows* at a rate b if A' X A - b^2 X is definite, or in continuous time A' X 
 For a rounded A, multipliers must make that hold throughout: see `checker.numbers.spectral`.
 """
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,6 +14,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ivverify.numerics import conic
+from ivverify.numerics.control import balancing, lyapunov_form, quietly
 from ivverify.numerics.exact import Floats
 from ivverify.numerics.lmi import Inequalities
 from ivverify.search.engine import Budget
@@ -35,8 +35,7 @@ class Family:
     @cached_property
     def _units(self) -> Floats:
         """The powers of two that balance the matrices."""
-        sizes = sum(map(abs, self.centers))
-        return linalg.matrix_balance(sizes, permute=False, separate=True)[1][0]
+        return balancing(sum(map(abs, self.centers)))
 
     @cached_property
     def _balanced(self) -> list[Floats]:
@@ -65,8 +64,7 @@ class Family:
             attempts.append(self._riccati)
         for attempt in attempts:
             try:
-                with warnings.catch_warnings(), np.errstate(all="ignore"):
-                    warnings.simplefilter("ignore")  # ill-conditioning shows in `_proof`
+                with quietly():
                     x = attempt(rate)
             except ValueError:  # NumPy's LinAlgError is one
                 continue
@@ -127,14 +125,6 @@ class Family:
                 return None
             proof["multipliers"] = _text((factor * m / self._units**2)[:, None])
         return proof | {"form": _text(sign * x / squares)}
-
-
-def lyapunov_form(a: Floats, rate: float, continuous: bool, right: Floats | None = None) -> Floats:
-    """X whose growth is minus `right`, which by default is I."""
-    right = np.eye(len(a)) if right is None else right
-    if continuous:
-        return linalg.solve_continuous_lyapunov(a.T - rate * np.eye(len(a)), -right)
-    return linalg.solve_discrete_lyapunov(a.T / rate, right / rate**2)
 
 
 def _best_factor(

@@ -2,13 +2,13 @@
 `continuous`, on its spectral abscissa, from Lyapunov's.
 """
 
-import warnings
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from flint import ctx, fmpq_mat
 
+from ivverify.numerics.control import lyapunov_form, quietly
 from ivverify.numerics.exact import (
     Exact,
     column,
@@ -23,7 +23,7 @@ from ivverify.numerics.exact import (
     stack,
 )
 from ivverify.numerics.rounding import rounded
-from ivverify.search.spectral.forms import Proof, lyapunov_form
+from ivverify.search.spectral.forms import Proof
 
 EXACT_SIZE = 10  # above it, Stein's equation is solved in floats and refined
 PRECISION = Fraction(1, 2**110)  # of `radius`, relative
@@ -38,7 +38,7 @@ def radius(a: Exact, continuous: bool) -> Fraction:
         return max(int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in pairs)
 
 
-def _decay(a: Exact, x: Exact, bound: Fraction, continuous: bool) -> Exact:
+def decay(a: Exact, x: Exact, bound: Fraction, continuous: bool) -> Exact:
     if continuous:
         return x * rational(2 * bound) - a.transpose() * x - x * a
     return x * rational(bound * bound) - a.transpose() * x * a
@@ -52,7 +52,7 @@ def _operator(a: Exact, bound: Fraction, continuous: bool) -> tuple[Exact, list[
     for i, j in places:
         x = fmpq_mat(n, n)
         x[i, j] = x[j, i] = 1
-        image = _decay(a, x, bound, continuous)
+        image = decay(a, x, bound, continuous)
         columns.append([image[place] for place in places])
     return fmpq_mat(columns).transpose(), places
 
@@ -64,26 +64,35 @@ def _symmetric(entries: list[Any], places: list[tuple[int, int]]) -> Exact:
     return x
 
 
+def solution(
+    a: Exact, right: Exact, continuous: bool, bound: Fraction | None = None
+) -> Exact | None:
+    """The only symmetric X with this decay. By default the bound is the edge of stability."""
+    operator, places = _operator(
+        a, Fraction(not continuous) if bound is None else bound, continuous
+    )
+    try:
+        return _symmetric(operator.solve(column(right[p] for p in places)).entries(), places)
+    except ZeroDivisionError:
+        return None
+
+
 def _decaying_form(a: Exact, bound: Fraction, continuous: bool) -> Exact | None:
     """A rounding of the X whose decay is I, if that stays definite."""
     n = a.nrows()
     if n <= EXACT_SIZE:
-        operator, places = _operator(a, bound, continuous)
-        try:
-            x = _symmetric(operator.solve(column(i == j for i, j in places)).entries(), places)
-        except ZeroDivisionError:
+        if (x := solution(a, identity(n), continuous, bound)) is None:
             return None
     else:
         x, near = fmpq_mat(n, n), floats(a)
         for _ in range(4):
-            rest = floats(identity(n) - _decay(a, x, bound, continuous))
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # ill-conditioning, which refinement repairs
+            rest = floats(identity(n) - decay(a, x, bound, continuous))
+            with quietly():
                 step = lyapunov_form(near, float(bound), continuous, rest)
             x += exact(step + step.T) / 2
     gain = rational(bound * bound) + sum(e * e for e in a.entries()) + int(continuous)
     short = rounded(x, 4 + len(str((max(map(abs, x.entries())) * gain).ceil() * n)))
-    return short if is_definite(_decay(a, short, bound, continuous), True) else None
+    return short if is_definite(decay(a, short, bound, continuous), True) else None
 
 
 def upper_proof(a: Exact, bound: Fraction, continuous: bool) -> Proof | None:

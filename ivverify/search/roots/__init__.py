@@ -1,0 +1,1 @@
+"""Solutions of equalities that are irrational, or too long to write down."""
