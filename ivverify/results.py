@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import hashlib
 import re
+import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -19,11 +21,13 @@ from ivverify.checker.folder import bounds, digest, statement_lines
 from ivverify.checker.statement import Statement
 from ivverify.faults import Fault, faults_of
 from ivverify.language.claims import VERDICTS, Claim
+from ivverify.timing import OutOfTime, time_limit
 
 __all__ = ["PASSING", "Attempt", "Example", "Paper", "Result", "Results", "file_stem"]
 
 FORMAT = 1  # of results.json; certificates have a number of their own
 PASSING = ("proved", "consistent", "bounded", "tested")
+LEAST_ALLOWANCE = 2.5
 
 _PLAIN_ID = re.compile(r"([a-z0-9_][a-z0-9_-]{0,39}/){0,3}[a-z0-9_]([a-z0-9_.-]{0,78}[a-z0-9_])?")
 _WINDOWS_DEVICE = re.compile(r"(^|/)(con|prn|aux|nul|com\d|lpt\d)($|[./])")
@@ -91,7 +95,7 @@ class Result:
     paper: Paper = Paper()
     examples: tuple[Example, ...] = ()
     strict: bool = False  # only a certificate counts as a pass
-    budget: float = 120.0  # seconds; showing the result may take a share of as much again
+    budget: float = 120.0  # seconds
 
     @property
     def id(self) -> str:
@@ -117,8 +121,15 @@ class Result:
 
     @cached_property
     def lines(self) -> list[str]:
-        """The statement as `ivverify check` prints it."""
-        return statement_lines(self.statement)
+        """The statement as `ivverify check` prints it, or nothing if that takes too long."""
+        with suppress(OutOfTime), time_limit(self.allowance, time.process_time):
+            return statement_lines(self.statement)
+        return []
+
+    @property
+    def allowance(self) -> float:
+        """The seconds that showing it may take: of processor time, which load does not change."""
+        return max(self.budget / 4, LEAST_ALLOWANCE)
 
     @property
     def covered(self) -> str:
@@ -184,7 +195,7 @@ class Result:
             "as_expected": self.as_expected,
             "reason": self.reason,
             **{key: value for key, value in optional.items() if value},
-            "statement": list(self.lines),
+            **({"statement": list(self.lines)} if self.lines else {}),
             "digest": digest(self.statement, self.lines),
             "engine": self.engine,
             "attempts": [asdict(attempt) for attempt in self.attempts],

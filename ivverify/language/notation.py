@@ -421,6 +421,11 @@ class Notation(Lettering):
                 return rf"\text{{{'true' if op == 'and' else 'false'}}}", ATOM
             case ("and" | "or", formula):
                 return self._form(formula)
+            case ("and", ("le" | "lt" as first, a, b), ("le" | "lt" as second, same, c)) if (
+                b == same
+            ):
+                lower = self.relation(self.doc(a, SUM), RELATIONS[first], self.doc(b, SUM))
+                return self.relation(lower, RELATIONS[second], self.doc(c, SUM)), RELATION
             case ("and" | "or" as op, *formulas):
                 parts = [self.doc(formula, RELATION) for formula in formulas]
                 return listed(parts, rf"\;\text{{ {op} }}\;"), CONNECTIVE

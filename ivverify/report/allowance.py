@@ -10,8 +10,6 @@ from ivverify.timing import OutOfTime, time_limit
 
 T = TypeVar("T")
 
-SHARE = 0.25  # of the claim's budget, in processor time, so that a busy machine draws the same
-LEAST_SECONDS = 2.5
 UNDRAWN = "This is not shown in full"
 
 
@@ -19,7 +17,7 @@ class Allowance:
     """The time for all that is drawn of one claim."""
 
     def __init__(self, result: Result) -> None:
-        self._left = max(SHARE * result.budget, LEAST_SECONDS)
+        self._left = result.allowance
 
     def attempt(self, draw: Callable[[], T], instead: Callable[[str], T]) -> T:
         """What `draw` gives, or else what `instead` makes of a sentence that says why not."""

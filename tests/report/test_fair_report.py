@@ -20,9 +20,10 @@ from report.report_samples import (
 )
 
 import ivverify as iv
+from ivverify import results
 from ivverify.language.declare import build
 from ivverify.language.outline import outline
-from ivverify.report import allowance, evidence, render
+from ivverify.report import evidence, render
 from ivverify.report.text import explain, proof
 from ivverify.results import Attempt, Example, Results
 from ivverify.search import prover
@@ -173,7 +174,7 @@ def test_a_claim_that_cannot_be_drawn_costs_only_its_own_evidence(monkeypatch):
 
     monkeypatch.delenv("IVVERIFY_DEBUG")
     monkeypatch.setattr(evidence, "account", account)
-    monkeypatch.setattr(allowance, "LEAST_SECONDS", 0.3)
+    monkeypatch.setattr(results, "LEAST_ALLOWANCE", 0.3)
     slow = replace(radius(replace(RADIUS, id="slow")), budget=0.1)
     shown = render(Results((slow, radius(), replace(slow, claim=REPAIRED))))["report.md"]
     assert "longer than the budget allows" in shown and "cannot draw it (KeyError)" in shown
