@@ -31,7 +31,7 @@ from ivverify.estimators import (
     simulate,
 )
 from ivverify.formats import parse_matrix
-from ivverify.report.bounds_plot import plot_bounds, svg
+from ivverify.report.comparison.figures import between_bounds
 
 
 @dataclass
@@ -262,8 +262,8 @@ def main():
     ]
     for build in (bako_open_loop, bako_switched, che_numerical, che_circuit, marouani):
         example = build()
-        figure = plot_bounds(example.run.target, example.bounds, example.labels, example.title)
-        (folder / f"{example.name}.svg").write_bytes(svg(figure).encode())
+        sheet = between_bounds(example.run.target, example.bounds, example.labels)
+        (folder / f"{example.name}.svg").write_bytes(sheet.svg().encode())
         sections.append(section(example))
     (folder / "README.md").write_bytes("\n".join(sections).encode())
 

@@ -161,12 +161,19 @@ def compare(
         "ivverify-out/compare"
     ),
     exact: Annotated[bool, Option("--exact", help="Compute with rationals.")] = False,
+    estimator: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE:NAME",
+            help="An estimator of yours, as mine.py:zkf or observer.m. Repeatable.",
+        ),
+    ] = None,
 ) -> None:
-    """Run the estimators on one system, and compare their radii."""
+    """Run your estimators and the field's on one system, and say which is tightest."""
     from ivverify.audit import compare as comparing
 
     with _errors_explained():
-        comparison = comparing.compare(file, out, exact=exact)
+        comparison = comparing.compare(file, out, exact=exact, estimators=estimator or ())
     _say(*comparison.summary().split("\n"))
     raise Exit(0 if comparison.ok else UNEXPECTED)
 

@@ -143,12 +143,11 @@ def _assert(
     runs = _runs(over, steps, claim.long_run)
     # Shrinking would make a gap as small as it can, so each search sets a floor under it.
     found = _smallest(judge, runs, cases, seed, PLAIN)
-    if found is None and judge.faint is not None:
-        faint = judge.faint
-        found = _smallest(judge, runs, cases, seed, faint.share / 2) or faint
     if found is None and thorough:
         lengths = None if steps is _STEPS else steps
         found = search_thoroughly(judge, runs, cases, seed, lengths, own_systems=over is None)
+    if found is None and (faint := judge.faint) is not None:
+        found = _smallest(judge, runs, cases, seed, faint.share / 2) or faint
     if found is None and strict and judge.rounding is not None:
         found = _smallest(judge, runs, cases, seed, None) or judge.rounding
     if found is not None:

@@ -22,6 +22,8 @@ ROUNDING = 1e-10
 ESTIMATORS_TAKEN = {"encloses": 1, "within": 2, "tighter": 2, "tightest": 1}
 
 _TRUTH = "the true value"
+_TINY = 1e-80
+"""Rounding-safe bounds are never narrower than 1e-100, even around 0."""
 _PATIENCE = 10
 """In the long run, an excess may last this many quarters more at the rate at which it falls."""
 
@@ -119,7 +121,7 @@ class Property:
         found = self._excesses(inner, outer)
         for excess in _lasting(list(found), len(run.modes)) if self.long_run else found:
             scales = scale_by_step(run) if scales is None else scales
-            scale = max(scales[excess.step], abs(excess.value)) * excess.unit
+            scale = max(scales[excess.step], abs(excess.value), _TINY) * excess.unit
             share = (
                 excess.gap / scale
                 if math.isfinite(excess.gap) and 0 < scale < math.inf

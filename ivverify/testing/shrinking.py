@@ -35,12 +35,18 @@ def shrunk(judge: Judge, found: Violation, *, own_system: bool) -> Violation:
         system, simpler = run.system, None
         if system is found.run.system or stable_switching(floats(np.array(system.F))) is not None:
             simpler = judge.violation(run, least)
-        if simpler is not None and (simpler.error is None) == (found.error is None):
+        # The judge may answer with a worst case of its own, which would undo a change to the run.
+        stays = simpler is not None and (simpler.run is run or _size(run) != _size(found.run))
+        if simpler is not None and stays and (simpler.error is None) == (found.error is None):
             place = 0 if simpler.step != found.step else place  # the first move cuts the run
             found, since_success = simpler, 0
         else:
             place, since_success = place + 1, since_success + 1
     return found
+
+
+def _size(run: Trajectory) -> tuple[object, int]:
+    return run.system, len(run.modes)
 
 
 def _run_moves(found: Violation, *, cut: bool) -> Iterator[Move]:
@@ -69,7 +75,7 @@ def _system_moves(run: Trajectory) -> Iterator[Move]:
     def changed(matrices: dict[str, Any], sets: dict[str, Any], **arguments: Any) -> Trajectory:
         given = parts | matrices
         A = given.pop("F") + given["L"] @ given["C"]
-        return run.replace(system=system.replace(A=A, **given, **sets), **arguments)
+        return run.replace(system=system.replace(A=A, D=None, **given, **sets), **arguments)
 
     if system.modes > 1 and len(set(run.modes)) == 1:
         alone = {name: M[[run.modes[0]]] for name, M in parts.items()}

@@ -49,9 +49,7 @@ def search_thoroughly(
             for run in _proposals(judge, start, rng, deadline):
                 if found := judge.violation(run, PLAIN):
                     return shrunk(judge, found, own_system=own_systems)
-        if judge.faint is not None:
-            return shrunk(judge, judge.faint, own_system=own_systems)
-    return None
+    return judge.faint and shrunk(judge, judge.faint, own_system=own_systems)
 
 
 def _starts(

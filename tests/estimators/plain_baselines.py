@@ -144,7 +144,7 @@ def pivots(M):
     chosen = []
     while len(M):
         shares = abs(M) / abs(M).sum(axis=1, keepdims=True)
-        i, j = np.unravel_index(shares.argmax(), M.shape)
+        i, j = np.unravel_index(shares.round(9).argmax(), M.shape)
         M = np.delete(M - np.outer(M[:, j], M[i] / M[i, j]), i, axis=0)
         chosen.append(j)
     return chosen
@@ -168,7 +168,7 @@ def eliminate(c, G, A, b):
     N = linalg.null_space(A)
     compliance = N @ np.linalg.solve(N.T @ G.T @ G @ N + np.eye(N.shape[1]), N.T)
     j = np.argmin(excess**2 / (abs(compliance.diagonal()) + 1e-100))
-    i = np.argmax(abs(A[:, j]) / abs(A).sum(axis=1))
+    i = np.argmax((abs(A[:, j]) / abs(A).sum(axis=1)).round(12))
     row, value = A[i] / A[i, j], b[i] / A[i, j]
     c, G = c + G[:, j] * value, G - np.outer(G[:, j], row)
     b, A = b - A[:, j] * value, A - np.outer(A[:, j], row)

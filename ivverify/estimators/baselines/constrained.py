@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ivverify.estimators.arithmetic import Affine, Bounds, FloatEnclosure, Operand
-from ivverify.estimators.arithmetic.floating import shape_radius, slack
+from ivverify.estimators.arithmetic.floating import FLOOR, shape_radius, slack
 from ivverify.estimators.base import Sample
 from ivverify.estimators.baselines.lifted import LiftedFilter, extent
 from ivverify.estimators.cube import CubeProgramme
@@ -81,7 +81,8 @@ def _gauss_jordan(M: Array, noise: Array) -> tuple[Array, list[int]]:
         if not usable.any():
             return T[rows], columns
         shares = np.abs(M) / np.where(usable, sizes, np.inf)[:, None]
-        i, j = map(int, np.unravel_index(np.argmax(shares), M.shape))
+        # Rescaling makes exact ties, which rounding errors should not decide.
+        i, j = map(int, np.unravel_index(np.argmax(shares.round(9)), M.shape))
         step = np.eye(len(M))
         step[:, i] = -M[:, j] / M[i, j]
         step[i, i] = 1 / M[i, j]
@@ -132,7 +133,7 @@ def _with_a_constraint_less(region: FloatEnclosure, n: int) -> FloatEnclosure:
     shares = np.abs(A) / (np.abs(A).sum(axis=1, keepdims=True) + 1e-300)
     distance[~(shares.max(axis=0) > _DEPENDENT) | np.isnan(distance)] = np.inf
     j = int(np.argmin(distance))
-    i, M = n + int(np.argmax(shares[:, j])), np.eye(len(region.center))
+    i, M = n + int(np.argmax(shares[:, j].round(12))), np.eye(len(region.center))
     if distance[j] < np.inf:
         M[:, i] -= region.rows[j] / region.rows[j, i]
     region = _mapped(region, np.delete(M, i, axis=0))
@@ -147,7 +148,7 @@ def _with_fewer_generators(region: FloatEnclosure, most: int) -> FloatEnclosure:
     """Write the generators as T [I R], and stretch T over the columns of R of least cost."""
     if len(region.rows) <= most:
         return region
-    inverse, pivots = _gauss_jordan(region.rows.T, np.zeros(len(region.center)))
+    inverse, pivots = _gauss_jordan(region.rows.T, np.full(len(region.center), FLOOR))
     basis, rest = region.rows[pivots], np.delete(region.rows, pivots, axis=0)
     R, error = rest @ inverse.T, np.zeros(len(region.center))
     for _ in range(len(region.rows) - most):

@@ -86,10 +86,10 @@ class ZonotopicFilter(Filter):
 
 
 @np.errstate(all="ignore")
-def kalman_gain(generators: Array, output: Affine) -> Array:
+def kalman_gain(region: Enclosure, output: Affine) -> Array:
     """The K of least Frobenius norm of [(I - K C) G, K V], by least squares."""
-    C = output.F.nearest
-    floor = _LEAST_NOISE * np.abs(C) @ np.abs(generators).sum(axis=1)
+    C, center, generators = output.F.nearest, region.nearest()[0], region.spread()
+    floor = _LEAST_NOISE * np.abs(C) @ (np.abs(generators).sum(axis=1) + 1e-3 * np.abs(center))
     seen = np.hstack([C @ generators, output.generators.nearest, np.diag(floor)])
     units = np.abs(seen).max(axis=1, initial=0, keepdims=True)
     nothing = np.zeros((len(generators), len(C)))

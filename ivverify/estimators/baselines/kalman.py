@@ -15,5 +15,5 @@ class ZonotopicKalman(ZonotopicFilter):
 
     def _advance(self, before: Sample, now: Sample) -> None:
         region, output = self._set.reduced(self.generators), self._output(before)
-        region = self._corrected(region, kalman_gain(region.spread(), output), output, before.y)
+        region = self._corrected(region, kalman_gain(region, output), output, before.y)
         self._set = region.apply(self._motion(before), before.u)

@@ -38,7 +38,7 @@ class SegmentStrips(ZonotopicFilter):
         return region
 
     def _gain(self, region: Enclosure, strip: Affine) -> Array:
-        return kalman_gain(region.spread(), strip)
+        return kalman_gain(region, strip)
 
 
 class VolumeStrips(SegmentStrips):
