@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from itertools import count
 from typing import Any
 
@@ -424,12 +425,11 @@ class ClaimReader(TimedReader):
         label = self._label(target, member)
         if len(equation.radii) == 2:
             parts = zip(("re", "im"), equation.radii, strict=True)
-            return Complex(
-                *(
-                    self._rounded(self.system.fresh(f"{label}_{s}"), m, "full").node
-                    for s, m in parts
-                )
+            real, imaginary = (
+                self._rounded(self.system.fresh(f"{label}_{s}"), m, "full").node for s, m in parts
             )
+            entries = ([x for row in m.values for x in row] for m in equation.radii)
+            return Complex(real, imaginary, tuple(zip(*entries, strict=True)))
         self._fitted(_literal(equation.radii[0]), target, equation)
         if structure == "full" and _is_mirrored(equation.radii[0].values):
             self.mirrored.add(label)
@@ -635,7 +635,11 @@ class ClaimReader(TimedReader):
             )
 
     def word_arguments(self, use: Reference, arguments: list[Any]) -> list[Any]:
-        """The declared shape decides: a p x n matrix is no vector where p is 1."""
+        """The declared shape decides: a p x n matrix is no vector where p is 1. And the kind of
+        time decides what is detectable.
+        """
+        if use.name in ("detectable", "stabilizable") and len(arguments) == 2 and self.time_name:
+            return [*arguments, ("number", Fraction(self.time_sort == STEP))]
         first = arguments[0]
         is_row = isinstance(first, Term) and first.parts[0] == (1,) != first.parts[1]
         if not (is_row and self.setting.sizes and self._was_open(first.node, 0)):

@@ -138,8 +138,9 @@ def negate(value: Value) -> Value:
 def transpose(value: Value, conjugate: bool) -> Value:
     flipped = _each(value, lambda term: apply("transpose", term))
     if conjugate and isinstance(flipped, Complex):
-        return Complex(flipped.real, negate(Term(flipped.imaginary)).node)
-    return flipped
+        shown = tuple((real, -imaginary) for real, imaginary in value.shown)
+        return Complex(flipped.real, negate(Term(flipped.imaginary)).node, shown)
+    return replace(flipped, shown=value.shown) if isinstance(flipped, Complex) else flipped
 
 
 def inverse(value: Value) -> Value:

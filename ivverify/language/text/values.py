@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, get_args
 
 from ivverify.checker.scope import Shape
@@ -80,6 +81,7 @@ class Complex:
 
     real: TermNode
     imaginary: TermNode
+    shown: tuple[tuple[Fraction, Fraction], ...] = ()  # if it is a printed list, its entries
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,15 @@
 """Every function that a claim can call, once, for Python, worksheets and paper files alike."""
 
-from ivverify.language.vocabulary import entries, long_run, sets, sums, switching
+from ivverify.language.vocabulary import (
+    entries,
+    long_run,
+    matrices,
+    sets,
+    spectra,
+    sums,
+    switching,
+    systems,
+)
 from ivverify.language.vocabulary.registry import DEFINITIONS, WORDS, Word, WordError, use
 
 __all__ = [
@@ -10,8 +19,11 @@ __all__ = [
     "WordError",
     "entries",
     "long_run",
+    "matrices",
     "sets",
+    "spectra",
     "sums",
     "switching",
+    "systems",
     "use",
 ]

@@ -60,7 +60,7 @@ define("norm_inf", _M, "largest(abs(M) @ ones(m, 1))", latex=r"\lVert {0} \rVert
 # fmt: on
 
 
-def _option(value: Any) -> Any:
+def option(value: Any) -> Any:
     """A number that is given as an option, whether or not it was read as a term."""
     if isinstance(value, str):
         return inf if value.lower() == "inf" else value
@@ -87,7 +87,7 @@ def alike(scope: Scope, a: TermNode, b: TermNode) -> tuple[TermNode, TermNode]:
 @word("norm(X), norm(X, 1), norm(X, Inf), norm(X, 'fro')", "the norms of a vector or a matrix")
 def norm(scope: Scope, term: TermNode, kind: Any = 2) -> Any:
     rows, cols = shape_of(scope, term, "the argument of norm")
-    name = {2: "norm_2", 1: "norm_1", inf: "norm_inf", "fro": "norm_fro"}.get(_option(kind))
+    name = {2: "norm_2", 1: "norm_1", inf: "norm_inf", "fro": "norm_fro"}.get(option(kind))
     if name is None:
         raise WordError("the norms are norm(X), norm(X, 1), norm(X, Inf) and norm(X, 'fro')")
     if (rows, cols) == SCALAR:
@@ -121,7 +121,7 @@ for _name, _meaning in (("max", "larger"), ("min", "smaller")):
 @word("sum(v), sum(X, 1), sum(X, 2)", "the sum of a vector, of each column, or of each row")
 def total(scope: Scope, term: TermNode, along: Any = None) -> Any:
     rows, cols = shape_of(scope, term, "the argument of sum")
-    along = _option(along) if along is not None else 2 if rows == ONE else 1
+    along = option(along) if along is not None else 2 if rows == ONE else 1
     if along not in (1, 2):
         raise WordError("write sum(v), sum(X, 1) or sum(X, 2)")
     if (cols if along == 1 else rows) == ONE:
@@ -155,7 +155,7 @@ def divide(scope: Scope, a: TermNode, b: TermNode) -> TermNode:
 def power(scope: Scope, base: TermNode, exponent: Any) -> TermNode:
     """`base .^ exponent`, for a whole number or a half of one."""
     rows, cols = shape_of(scope, base, "the base of .^")
-    exponent = _option(exponent)
+    exponent = option(exponent)
     if not isinstance(exponent, int | Fraction) or Fraction(2 * exponent).denominator != 1:
         raise WordError("the exponent of .^ must be a whole number or a half, such as 2 or -0.5")
     if abs(exponent) > _MOST_FACTORS:

@@ -21,6 +21,7 @@ from ivverify.checker.terms import (
 
 Builder = TypeVar("Builder", bound=Callable[..., Any])
 _FORMULAS = get_args(FormulaTag)
+_OVERLOADED = ("abs", "max", "min", "norm")  # a system or a spectrum gives these its own meaning
 
 
 class WordError(Exception):
@@ -45,12 +46,17 @@ class Word:
         return self.name
 
     def build(self, scope: Scope, *arguments: Any) -> Node:
-        """The node for a call, checked to be well formed."""
+        """The node for a call, checked to be well formed; or else a system or a spectrum."""
         try:
             inspect.signature(self.make).bind(scope, *arguments)
         except TypeError:
             raise WordError(f"write {self.usage or self.name + '(...)'}") from None
-        node = self.make(scope, *arguments)
+        if self.name in _OVERLOADED and hasattr(arguments[0], "apply"):
+            node = arguments[0].apply(scope, self.name, *arguments[1:])
+        else:
+            node = self.make(scope, *arguments)
+        if not isinstance(node, tuple):
+            return node
         if node[0] in _FORMULAS:
             scope.check_formula(node)
         elif scope.is_set(node):
