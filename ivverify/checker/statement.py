@@ -1,12 +1,14 @@
 """A statement: for all values of its variables that meet the hypotheses, the conclusion holds."""
 
 from collections.abc import Container, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ivverify.checker.display import show, sort_text
-from ivverify.checker.errors import require
+from ivverify.checker.display import show
+from ivverify.checker.errors import Rejected, require
+from ivverify.checker.listing import Listing
 from ivverify.checker.scope import Growth, Scope, is_set, same_size, shape_text
 from ivverify.checker.terms import (
     BINDERS,
@@ -212,26 +214,18 @@ class Statement:
         )
 
     def text(self) -> str:
-        rounded = {printed.name for printed in self.printed}
-        free = [sort_text(name, sort) for name, sort in self.variables if name not in rounded]
-        lines = [f"for all  {', '.join(free)}"] if free else []
-        for p in self.printed:
-            box = f"{show(('const', p.center))} +- {show(('const', p.radius))}"
-            lines.append(f"printed  {sort_text(p.name, dict(self.variables)[p.name])} = {box}")
-        for d in self.definitions():
-            parameters = ", ".join(sort_text(*declared) for declared in d.parameters)
-            lines.append(f"define   {d.name}({parameters}) = {show(d.body)}")
-        labelled = dict.fromkeys(node for node in self.nodes() if node[0] == "named")
-        lines += [f"where    {show(node)} = {show(node[2])}" for node in labelled]
-        for s in self.states:
-            first, following = (show(("var", s.name, k)) for k in (0, plus(("var", s.step), 1)))
-            lines.append(f"state    {first} = {show(s.initial)},  {following} = {show(s.update)}")
-        for f in self.flows:
-            start = f"{show(('var', f.name, 0))} = {show(f.initial)}"
-            lines.append(f"state    {start},  d{show(f.name)}/d{show(f.time)} = {show(f.field)}")
-        lines += [f"assume   {show(hypothesis)}" for hypothesis in self.hypotheses]
-        shown = self.conclusion[1:] if self.conclusion[0] == "and" else ()
-        return "\n".join(lines + [f"show     {show(part)}" for part in shown or [self.conclusion]])
+        """The statement as a paper file."""
+        return "\n".join(Listing(self, self._outline()).lines())
+
+    def _outline(self) -> Scope:
+        """Its names with their sorts, even where an update or a formula has a misfit."""
+        scope = Scope(dict(self.variables))
+        with suppress(Rejected):
+            return self._declare_flows(scope, self._declare_states(scope))
+        for s in (*self.states, *self.flows):
+            with suppress(Rejected):
+                scope.sorts[s.name] = ("family", _full(scope, s.initial), STEP)
+        return scope
 
 
 def _full(scope: Scope, term: Node) -> Node:

@@ -109,8 +109,9 @@ def claim(
     ...     x, y = c.vector("x", n), c.vector("y", n)
     ...     c.show(abs(x + y) <= abs(x) + abs(y))
     >>> print(triangle)
-    for all  n >= 1, x [n x 1], y [n x 1]
-    show     |x + y| <= |x| + |y|
+    sizes    n
+    given    x, y [n]
+    show     abs(x + y) <= abs(x) + abs(y)
     """
     if not isinstance(id, str):
         raise ClaimError('a claim needs an id, as in @iv.claim("lemma-1")')

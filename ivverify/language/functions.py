@@ -26,7 +26,7 @@ def const(matrix: Any) -> Term:
     """An exact matrix, from MATLAB or LaTeX text, nested lists or an array.
 
     >>> const("[1 0.5; 0 2]") @ const([1, 3])
-    [1 0.5; 0 2] [1; 3]
+    [1 0.5; 0 2]*[1; 3]
     """
     return constant(parse_matrix(matrix).values) if isinstance(matrix, str) else as_term(matrix)
 

@@ -8,7 +8,7 @@ from ivverify.checker.display import show, sort_text
 from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.goals import goal
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node, from_json
+from ivverify.checker.terms import Node, Sort, from_json
 
 _EXPANDING = "by expanding"
 
@@ -47,21 +47,24 @@ def outline(certificate: Mapping[str, Any]) -> list[Line]:
 
 
 def as_text(lines: Sequence[Line]) -> str:
-    return "\n".join(
-        f"{line.number:>5}  {'  ' * line.depth}{text}" for line in lines for text in [_text(line)]
-    )
+    sorts: dict[str, Sort] = {}
+    texts = []
+    for line in lines:
+        sorts.update(line.declarations)
+        texts.append(f"{line.number:>5}  {'  ' * line.depth}{_text(line, sorts)}")
+    return "\n".join(texts)
 
 
-def _text(line: Line) -> str:
+def _text(line: Line, sorts: Mapping[str, Sort]) -> str:
     declared = ", ".join(sort_text(*declaration) for declaration in line.declarations)
     if line.kind == "lemma":
         return f"lemma {line.reason}"
     if line.kind == "let":
         return f"let {declared}" + (f"    [{line.reason}]" if line.reason else "")
     if line.kind == "assume":
-        return f"assume {show(line.formula)}"
+        return f"assume {show(line.formula, sorts=sorts)}"
     reason = f"{line.reason}: {subject(line)} {line.identity}" if line.identity else line.reason
-    return f"{show(line.formula)}    [{reason}]"
+    return f"{show(line.formula, sorts=sorts)}    [{reason}]"
 
 
 def subject(line: Line) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ivverify.checker.errors import Rejected
+from ivverify.checker.listing import initial_name
 from ivverify.checker.statement import Flow, Printed, State, Statement
 from ivverify.checker.terms import (
     BINDERS,
@@ -66,13 +67,7 @@ class System:
         if (name, steps) not in self.history:
             member = sort or self.sorts[name][1]
             member = (*member[:2], "compact") if member[0] == "set" else member
-            label = (
-                f"{name}_m{steps}"
-                if steps
-                else f"{name}_0"
-                if name[-1].isdigit() or "_" in name
-                else f"{name}0"
-            )
+            label = f"{name}_m{steps}" if steps else initial_name(name)
             self.history[name, steps] = self.variable(self.fresh(label), member)
         return self.history[name, steps]
 

@@ -222,7 +222,7 @@ guard("a run's end is not its step", RUN, "needs", """
 guard("a fact's size does not capture ours", MATRICES, "needs", """
     show ones(m, n) <= abs(ones(m, n))
     by theorem _; name abs-bounds; values «n, m, ones(m, n)|n, n, ones(n, n)»""")
-guard("a fact's variable does not capture a growing state", "", "is m x cols", """
+guard("a fact's variable does not capture a growing state", "", "is m x size", """
     given m=dim, p=dim, k=step, G=(m, p) // growing n G, [[n[t], G]]
     show n[k] <= abs(n[k])
     by theorem _; name abs-bounds; values «cols(n, k)|p», m, n[k]""")

@@ -90,7 +90,7 @@ def test_the_smallest_subterm_is_blamed():
         scope("show abs(A + M @ [[A], [x.T]]) > 0")
     assert raised.value.node == read("M @ [[A], [x.T]]")
     assert str(raised.value) == (
-        "in M [A; x']: M is n x m and [A; x'] is (n + 1) x n, but they must have equal inner sizes"
+        "in M*[A; x']: M is n x m and [A; x'] is (n + 1) x n, but they must have equal inner sizes"
     )
     with pytest.raises(ShapeError, match=r"\[A, x\] is n x \(n \+ 1\) and A is n x n, but they"):
         scope("show [[A, x], [A]] > 0")
@@ -219,44 +219,45 @@ def test_a_statement_that_means_nothing_is_rejected_and_not_called_ill_formed(te
 SHOWN = {
     "a - (b - c) + (d + e)": "a - (b - c) + (d + e)",
     "(a - b) - c": "a - b - c",
-    "(a + b) @ (c * d)": "(a + b) c d",
-    "a * -2 @ (2 * 3)": "a (-2) * 2 * 3",
-    "-(a + b) - (-a) @ b": "-(a + b) - (-a) b",
-    "-(a @ b)": "-a b",
-    "a / (b * c) + (a + b) / c - a @ b / c.T": "a / (b c) + (a + b) / c - a b / c'",
-    "(a / b) / c @ d": "((a / b) / c) d",
-    "(a + b) + c / d": "a + b + c / d",
-    "(a @ b).T.T": "((a b)')'",
-    "abs(a - abs(b)) + abs(c)": "abs(a - |b|) + |c|",
-    "0.125 * -0.5 * 0 * 1e-13": "0.125 (-0.5) * 0 (1/10000000000000)",
-    "const([[1, -2], [0.5, 1e-12]]) @ [[a, b], [c, d]]": "[1 -2; 0.5 0.000000000001] [a, b; c, d]",
-    "count(k + 1) * F[sigma[k], 2]": "(k + 1) F(sigma(k), 2)",
-    "slice(a + b, 0, 1, 1, 3).T": "((a + b){1, 2:3})'",
-    "fold(j=step, Z=(n, n))(A.T @ Z, eye(n), k + 1)": "(A')^(k + 1)",
-    "fold(j=step, Z=(n, n))(A[j] @ Z, eye(n), k)": "product(j < k: A(j))",
-    "fold(j=step, Z=scalar)(Z + w[j], zeros(1, 1), k)": "sum(j < k: w(j))",
-    "fold(j=step, Z=S)(Z @ Z, eye(n), k)": "(Z = eye(n), then Z = Z Z for each j < k)",
-    "fold(j=step, Z=S)(A @ B, eye(n), k)": "(Z = eye(n), then Z = A B for each j < k)",
-    "fold(j=step, Z=S)(A @ Z, B, k)": "(Z = B, then Z = A Z for each j < k)",
-    "fold(j=step, Z=S)(Z + Z, zeros(1, 1), k)": "(Z = zeros(1, 1), then Z = Z + Z for each j < k)",
-    "fold(j=step, Z=S)(a + b, zeros(1, 1), k)": "(Z = zeros(1, 1), then Z = a + b for each j < k)",
-    "fold(j=step, Z=S)(Z + a, b, k)": "(Z = b, then Z = Z + a for each j < k)",
-    "(a < b or a >= b) and not a == b": "(a < b or a >= b) and not(a == b)",
-    "implies(iff(True, False), a > b and a <= b)": (
-        "(true if and only if false) implies a > b and a <= b"
+    "(a + b) @ (c * d)": "(a + b)*(c*d)",
+    "a * -2 @ (2 * 3)": "a*(-2)*(2*3)",
+    "-(a + b) - (-a) @ b": "-(a + b) - (-a*b)",
+    "-(a @ b)": "-(a*b)",
+    "a / (b * c) + (a + b) / c - a @ b / c.T": "a/(b*c) + (a + b)/c - a*b/c'",
+    "(a / b) / c @ d": "a/b/c*d",
+    "(a + b) + c / d": "a + b + c/d",
+    "(a @ b).T.T": "((a*b)')'",
+    "abs(a - abs(b)) + abs(c)": "abs(a - abs(b)) + abs(c)",
+    "0.125 * -0.5 * 0 * 1e-13": "0.125*(-0.5)*0*(1/10000000000000)",
+    "const([[1, -2], [0.5, 1e-12]]) @ [[a, b], [c, d]]": (
+        "[1 -2; 0.5 0.000000000001]*[a, b; c, d]"
     ),
+    "count(k + 1) * F[sigma[k], 2]": "(k + 1)*F(sigma(k), 2)",
+    "slice(a + b, 0, 1, 1, 3).T": "((a + b)(1, 2:3))'",
+    "fold(j=step, Z=(n, n))(A.T @ Z, eye(n), k + 1)": "(A')^(k + 1)",
+    "fold(j=step, Z=(n, n))(A[j] @ Z, eye(n), k)": "product(j in 0..k - 1: A(j))",
+    "fold(j=step, Z=scalar)(Z + w[j], zeros(1, 1), k)": "sum(j in 0..k - 1: w(j))",
+    "fold(j=step, Z=S)(Z @ Z, eye(n), k)": "fold(j in 0..k - 1, Z = eye(n): Z*Z)",
+    "fold(j=step, Z=S)(A @ B, eye(n), k)": "fold(j in 0..k - 1, Z = eye(n): A*B)",
+    "fold(j=step, Z=S)(A @ Z, B, k)": "fold(j in 0..k - 1, Z = B: A*Z)",
+    "fold(j=step, Z=S)(Z + Z, zeros(1, 1), k)": "fold(j in 0..k - 1, Z = zeros(1, 1): Z + Z)",
+    "fold(j=step, Z=S)(a + b, zeros(1, 1), k)": "fold(j in 0..k - 1, Z = zeros(1, 1): a + b)",
+    "fold(j=step, Z=S)(Z + a, b, k)": "fold(j in 0..k - 1, Z = b: Z + a)",
+    "(a < b or a >= b) and not a == b": "(a < b | a >= b) & a ~= b",
+    "implies(iff(True, False), a > b and a <= b)": "(true iff false) implies a > b & a <= b",
     "always(k=step)(a > 0, 1, K) or always(k=step)(a > 0, 0, K)": (
-        "(for k = 0..K - 1: a > 0) or (for k = 0..K: a > 0)"
+        "(for all k in 0..K - 1: a > 0) | (for all k in 0..K: a > 0)"
     ),
     "exists(n=dim, k=step)(forall(i=mode(n + 1))(jsr(j=mode(2))(F[j]) < 1))": (
-        "for some n >= 1, k = 0, 1, ...: for all i in 1..(n + 1): jsr(j in 1..2: F(j)) < 1"
+        "for some n [size], k [integer]: for all i in 1..n + 1: jsr(j in 1..2: F{j}) < 1"
     ),
-    "named(eye, A, 2) == eye(2) + rho * rho[k]": "`eye`(2) == eye(2) + rho `rho`(k)",
-    "А - A - γ": "\\u0410 - A - γ",
-    "a @ implies @ true": "a `implies` `true`",
-    "count(cols(А, k))": "cols(\\u0410, k)",
+    "named(eye, A, 2) == eye(2) + rho * rho[k]": "`eye`(2) == eye(2) + rho*`rho`(k)",
+    "А - A - γ": "`\\u0410` - A - γ",
+    "a @ implies @ true": "a*`implies`*`true`",
+    "count(cols(А, k))": "size(`\\u0410`(k), 2)",
     "always(к=step)(fold(ј=step, Ζ=S)(a, b, к) > 0, 0, 1)": (
-        "for \\u043a = 0..1: (\\u0396 = b, then \\u0396 = a for each \\u0458 < \\u043a) > 0"
+        "for all `\\u043a` [integer] in 0..1: "
+        "fold(`\\u0458` in 0..`\\u043a` - 1, `\\u0396` = b: a) > 0"
     ),
 }
 
@@ -272,9 +273,9 @@ def test_sorts_are_shown():
     )
     assert [sort_text(*declaration) for declaration in declared] == [
         "a [scalar]",
-        "P [symmetric (n + 1) x (n + 1)]",
-        "D [diagonal scalar]",
-        "`inv`(step, 1..N) [1 x 2]",
+        "P [symmetric n + 1 x n + 1]",
+        "D [diagonal 1 x 1]",
+        "inv{integer, N} [1 x 2]",
     ]
 
 
@@ -283,18 +284,22 @@ def test_the_text_of_a_statement_leaves_nothing_out():
 state х 1, named(G, a * count(t), t) * х[t] // assume a > 0, a < 1
 show named(E, 2 * L) > 0 and named(E, 2 * L) < 9"""
     assert statement(text).text().split("\n") == [
-        "for all  n >= 1, a [scalar]",
-        "printed  L [1 x 2] = [1 2] +- [0.5 0]",
-        "where    G(t) = a t",
-        "where    E = 2 L",
-        "state    \\u0445(0) = 1,  \\u0445(t + 1) = G(t) \\u0445(t)",
+        "time     t",
+        "sizes    n",
+        "given    a [scalar], L [1 x 2]",
+        "state    `\\u0445` [scalar]",
+        "printed  L = [1 2] +- [0.5 0]",
+        "G(t) = a*t",
+        "E = 2*L",
+        "`\\u0445`(0) = 1",
+        "`\\u0445`(t+1) = G(t)*`\\u0445`(t)",
         "assume   a > 0",
         "assume   a < 1",
         "show     E > 0",
         "show     E < 9",
     ]
     assert statement("show True").text() == "show     true"
-    assert statement("show 1 > 2 or 2 > 1").text() == "show     1 > 2 or 2 > 1"
+    assert statement("show 1 > 2 or 2 > 1").text() == "show     1 > 2 | 2 > 1"
 
 
 def test_substitution_agrees_with_evaluation_though_names_collide():

@@ -37,11 +37,12 @@ def test_a_statement_prints_as_it_is_meant():
         c.assume(F @ iv.next(F) >= 0, iv.always(w >= 0))
         c.show(iv.always(iv.next(x) >= x))
 
-    assert stated(write).text().splitlines()[1:] == [
-        "state    x(0) = x0,  x(k + 1) = F(sigma(k)) x(k) + w(k)",
-        "assume   for all i in 1..N, j in 1..N: F(i) F(j) >= 0",
-        "assume   for k = 0..K: w(k) >= 0",
-        "show     for k = 0..K - 1: x(k + 1) >= x(k)",
+    assert stated(write).text().splitlines()[-5:] == [
+        "state    x [n]",
+        "x(k+1) = F{sigma(k)}*x(k) + w(k)",
+        "assume   for all i, j in 1..N: F{i}*F{j} >= 0",
+        "assume   for all k in 0..K: w(k) >= 0",
+        "show     for all k in 0..K - 1: x(k + 1) >= x(k)",
     ]
 
 
@@ -91,7 +92,7 @@ def test_shapes_that_do_not_fit_blame_the_smallest_term():
         A, L, C = c.matrix("A", n, n), c.matrix("L", q, n), c.matrix("C", q, n)
         c.show(abs(A - L @ C) >= 0)
 
-    with pytest.raises(ShapeError, match=r"in L C: L is q x n and C is q x n"):
+    with pytest.raises(ShapeError, match=r"in L\*C: L is q x n and C is q x n"):
         stated(write).scope()
 
 

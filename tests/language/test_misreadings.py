@@ -79,20 +79,20 @@ def test_the_verdict_is_on_what_was_meant(source, verdict):
     [
         ("q >= 1", "q >= 1"),
         ("n == q", "n == q"),
-        ("1 / n <= n - 1", "1 / n <= n - 1"),
-        ("0.5 * n * q + 2**q > -n", "0.5 n q + 2^q > -n"),
+        ("1 / n <= n - 1", "1/n <= n - 1"),
+        ("0.5 * n * q + 2**q > -n", "0.5*n*q + 2^q > -n"),
         ("iv.ones(n + 2 - 1) > 0", "ones(n + 1, 1) > 0"),
-        ("iv.always(abs(w) <= 1 / (iv.step + 1))", "for k = 0..K: |w(k)| <= 1 / (k + 1)"),
-        ("iv.always(iv.step - 1 <= w)", "for k = 0..K: k - 1 <= w(k)"),
-        ("iv.always(w > 0, until=iv.horizon - 1)", "for k = 0..K - 1: w(k) > 0"),
-        ("iv.always(iv.next(iv.total(w)) > 0)", "for k = 0..K - 1: sum(s < k + 1: w(s)) > 0"),
-        ("iv.always(sigma != 2)", "for k = 0..K: differs(sigma(k), 2) == 1"),
-        ("iv.forall([i, j], (i == j) | (p[i] < p[j]))", "differs(i, j) == 0 or p(i) < p(j)"),
-        ("iv.implies(a > 0, p > 0)", "a > 0 implies (for all l in 1..2: p(l) > 0)"),
-        ("~iv.exists(a, p < a)", "not(for some a [scalar]: for all l in 1..2: p(l) < a)"),
-        ("sum(A[0]) > 0", "(A{1, 1:2}){1, 1} + (A{1, 1:2}){1, 2} > 0"),
-        ("iv.block([[A, Fraction(0)], [np.int64(0), A]]) >= 0", "zeros(2, 2), A] >= 0"),
-        ("iv.block([[A, 0]]) @ iv.ones(3) >= 0", "[A, zeros(2, 1)] ones(3, 1) >= 0"),
+        ("iv.always(abs(w) <= 1 / (iv.step + 1))", "for all k in 0..K: abs(w(k)) <= 1/(k + 1)"),
+        ("iv.always(iv.step - 1 <= w)", "for all k in 0..K: k - 1 <= w(k)"),
+        ("iv.always(w > 0, until=iv.horizon - 1)", "for all k in 0..K - 1: w(k) > 0"),
+        ("iv.always(iv.next(iv.total(w)) > 0)", "for all k in 0..K - 1: sum(s in 0..k: w(s)) > 0"),
+        ("iv.always(sigma != 2)", "for all k in 0..K: differs(sigma(k), 2) == 1"),
+        ("iv.forall([i, j], (i == j) | (p[i] < p[j]))", "i == j | p{i} < p{j}"),
+        ("iv.implies(a > 0, p > 0)", "a > 0 implies (for all l in 1..2: p{l} > 0)"),
+        ("~iv.exists(a, p < a)", "~(for some a [scalar]: for all l in 1..2: p{l} < a)"),
+        ("sum(A[0]) > 0", "(A(1, 1:2))(1, 1) + (A(1, 1:2))(1, 2) > 0"),
+        ("iv.block([[A, Fraction(0)], [np.int64(0), A]]) >= 0", "zeros(2, 2), A] >= 0)"),
+        ("iv.block([[A, 0]]) @ iv.ones(3) >= 0", "[A, zeros(2, 1)]*ones(3, 1) >= 0"),
         ("y = c.state('y', v); y.next = 0; c.show(iv.at(y, 1) == 0)", "y(1) == 0"),
         (
             "c.assume(iv.always(w >= 0), iv.horizon >= 3); c.show(iv.at(x, 3) >= iv.initial(x))",
@@ -180,8 +180,8 @@ def test_both_readings_are_spelled_out():
     with pytest.raises(iv.ClaimError) as refusal:
         claim_of("(p >= 0) | (p < 0)")
     assert [line.strip() for line in str(refusal.value).splitlines()[1:3]] == [
-        "for all l in 1..2: p(l) >= 0 or p(l) < 0",
-        "(for all l in 1..2: p(l) >= 0) or (for all l in 1..2: p(l) < 0)",
+        "for all l in 1..2: p{l} >= 0 | p{l} < 0",
+        "(for all l in 1..2: p{l} >= 0) | (for all l in 1..2: p{l} < 0)",
     ]
 
 

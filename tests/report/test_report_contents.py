@@ -67,7 +67,7 @@ def test_findings_come_first_and_by_weight(files):
 
 def test_a_counterexample_names_its_step_entry_and_gap():
     told = explain(radius())
-    assert "At k = 2 the claim needs |e(k)| <= r(k), but" in told
+    assert "At k = 2 the claim needs abs(e(k)) <= r(k), but" in told
     assert re.search(r"\[\*2\*\] +\[\*-2\*\]", told)
     assert "Entry 2 misses by 4." in told
 

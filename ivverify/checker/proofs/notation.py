@@ -18,7 +18,7 @@ def read_fact(variables: str, premise: str, conclusion: str) -> Node:
 
     >>> from ivverify.checker.display import show
     >>> show(read_fact("x=(n, 1)", "x >= 0", "abs(x) == x"))
-    'for all n >= 1, x [n x 1]: x >= 0 implies |x| == x'
+    'for all n [size], x [n]: x >= 0 implies abs(x) == x'
     """
     body = f"implies({premise}, {conclusion})" if premise else conclusion
     _, declared, formula = read_node(ast.parse(f"forall({variables})({body})", mode="eval").body)

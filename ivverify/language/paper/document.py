@@ -26,7 +26,7 @@ from ivverify.language.paper.model import (
     Place,
     Role,
 )
-from ivverify.language.paper.numbers import Numbers
+from ivverify.language.paper.numbers import MARGIN, Numbers
 from ivverify.language.paper.spelling import check_names, mentions_now
 from ivverify.language.text import declarations, limits
 from ivverify.language.text.advice import suggestion
@@ -278,7 +278,18 @@ class _Reader:
             for part in (*item.use.indices, item.shape, item.limit):
                 if part is not None:
                     check_names(Parsed(line.source, part), entity.place, ("integer",))
-            self._add(entity, block)
+            if not self._repeats(entity, block):
+                self._add(entity, block)
+
+    def _repeats(self, entity: Declared, block: Block) -> bool:
+        """A size, or in an example a constant, that the file has declared is the file's own."""
+        first = None if entity.name in block.names else entity.place.lookup(entity.name)
+        if not isinstance(first, Declared) or first.role != entity.role:
+            return False
+        if entity.role == "given" and block.kind == "example":
+            block.repeats.append((first, entity))
+            return True
+        return entity.role == "size"
 
     def _equation(self, line: Line, block: Block) -> None:
         text, folder = line.source.text, self.path.parent
@@ -301,7 +312,7 @@ class _Reader:
         equation = Equation(
             left.name, line.source, place, left, right or self._parsed(line, "formula", begin)
         )
-        equation.radii = radii
+        equation.radii, equation.has_margin = radii, rounded and bool(MARGIN.search(text))
         target, key = _target(equation, block)
         if isinstance(equation.right, Parsed):
             check_names(equation.right, place, (*equation.indices, *equation.arguments))

@@ -80,7 +80,9 @@ class _Paper:
         return list(self.made.values())
 
     def _setting(self, block: Block, example: Block | None = None) -> Setting:
-        key = tuple(b for b in (*block.chain(), example) if b and (b.settings or example))
+        key = tuple(
+            b for b in (*block.chain(), example) if b and (b.settings or b.repeats or example)
+        )
         setting = Setting(block, example, self.sizes.setdefault(key, {}))
         if key and not setting.sizes:
             setting.check_matches()

@@ -72,6 +72,7 @@ class Equation(Entity):
     indices: tuple[Token, ...] = ()
     arguments: tuple[Token, ...] = ()
     is_timed: bool = False
+    has_margin: bool = False  # its radii are given by +-, and not by its digits
     reads_now: bool = False  # though it takes arguments, and no time
     radii: tuple[PrintedMatrix, ...] = ()  # if it is printed: its real part, and any imaginary one
 
@@ -104,6 +105,9 @@ class Block:
     line: Line | None = None
     names: dict[str, Entity] = field(default_factory=dict)
     settings: dict[Declared, dict[Key, Equation]] = field(default_factory=dict)
+    repeats: list[tuple[Declared, Declared]] = field(
+        default_factory=list
+    )  # the file's, and its own
     time: tuple[str, bool] | None = None  # its name, and whether it is continuous
     about: dict[str, Any] = field(default_factory=dict)  # arguments of Claim
     parts: dict[str, list[tuple[Parsed, Place]]] = field(default_factory=dict)  # by first word

@@ -19,7 +19,7 @@ _LOAD = re.compile(
 _OPTION = re.compile(rf"(\w+)\s*=\s*({_TEXT}|\w+)")
 _FOREIGN = re.compile(r"\\begin|\\left|\$|(?:np\.|numpy\.)?(?:array|matrix)\s*\(")
 _NAME = re.compile(r"(?<![0-9.])[^\W\d]")
-_MARGIN = re.compile(r"(?<=[\]0-9])\s+\+-\s+|±")
+MARGIN = re.compile(r"(?<=[\]0-9])\s+\+-\s+|±")
 
 
 class Numbers:
@@ -47,7 +47,7 @@ class Numbers:
 
     def printed(self, line: Line, begin: int, folder: Path) -> tuple[PrintedMatrix, ...]:
         """One matrix, or the real and the imaginary part of one."""
-        text, *margins = _MARGIN.split(line.source.text[begin:].strip(), maxsplit=1)
+        text, *margins = MARGIN.split(line.source.text[begin:].strip(), maxsplit=1)
         if re.search(r"[0-9.][ij]\b", text) and "load" not in text:
             return _complex(line, line.parse("formula", begin).tree)
         matrix = self._matrix(line, begin, text, folder)

@@ -185,6 +185,12 @@ class ClaimReader(TimedReader):
             raise self.error(name, f"{name} has its value already, so it cannot be quantified")
         return self.variable(entity)
 
+    def is_unknown(self, name: str, sort: Sort) -> bool:
+        entity = self._find(name)
+        return (
+            isinstance(entity, Declared) and entity.role == "unknown" and self.sort(entity) == sort
+        )
+
     def variable(self, entity: Declared) -> Variable:
         sort, name = self.sort(entity), self._own(entity)
         if name not in scope().sorts and entity.role == "state":
@@ -195,6 +201,13 @@ class ClaimReader(TimedReader):
 
     def declared(self, use: Reference) -> tuple[Value, Brackets] | None:
         entity = self._find(use.name)
+        if entity is None and use.name == "endless" and self.time_sort != STEP:
+            return Formula(self.endless()), use.brackets
+        if entity and (hider := self.setting.hider(entity)):
+            raise hider.error(
+                f"{self.setting.block.id} depends on the {entity.name} of {entity.where}, which"
+                " this one hides; leave this one out, or give it another name"
+            )
         if isinstance(entity, Assumption):
             references.require_indices(use, 0)
             return self.assumed(entity), use.brackets
@@ -431,7 +444,11 @@ class ClaimReader(TimedReader):
             entries = ([x for row in m.values for x in row] for m in equation.radii)
             return Complex(real, imaginary, tuple(zip(*entries, strict=True)))
         self._fitted(_literal(equation.radii[0]), target, equation)
-        if structure == "full" and _is_mirrored(equation.radii[0].values):
+        if (
+            structure == "full"
+            and _is_mirrored(equation.radii[0].values)
+            and not equation.has_margin
+        ):
             self.mirrored.add(label)
         elif structure != "full":
             self.symmetric.add(label)

@@ -28,6 +28,11 @@ class Setting:
         )
         return own if from_example and takes_over and isinstance(own, Declared) else entity
 
+    def hider(self, entity: Entity) -> Entity | None:
+        """What the claim itself means by this name, if that is something else."""
+        own = self._own(entity.name)
+        return own if own is not entity and entity.place.block in self.block.chain() else None
+
     def equations(self, entity: Declared) -> dict[Key, Equation]:
         own = self.block.set_for(entity)
         if self.example is None:

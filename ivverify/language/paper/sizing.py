@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from ivverify.checker.errors import MAX_SIZE, ShapeError
-from ivverify.checker.terms import DIM, Natural, plus
+from ivverify.checker.terms import DIM, Natural, Sort, plus
 from ivverify.formats import InputError, PrintedMatrix
 from ivverify.language import counts
 from ivverify.language.context import new_scope, scope
@@ -24,6 +24,9 @@ def fix_sizes(setting: Setting, taken: set[str]) -> None:
     lines = [line for line in setting.given() if not (line[2].indices or line[2].arguments)]
     lines.sort(key=lambda line: (line[0].role != "size", isinstance(line[2].right, Parsed)))
     members = [line for line in lines if line[1][0] == "value" and line[1][1:]]
+    for block in (*setting.block.chain(), setting.example):
+        for first, again in block.repeats if block else ():
+            solver.repeat(first, again)
     waiting = solver.settle(lines)
     for line in sorted(members, key=lambda line: line[1], reverse=True):
         solver.count_members(*line)
@@ -37,7 +40,7 @@ def fix_sizes(setting: Setting, taken: set[str]) -> None:
 class _Solver:
     def __init__(self, setting: Setting, taken: set[str]) -> None:
         self.setting, self.taken = setting, taken
-        self.reasons: dict[Entity, Equation] = {}
+        self.reasons: dict[Entity, Entity] = {}
 
     def settle(self, lines: list[_Line]) -> list[_Line]:
         """Those that stay open."""
@@ -46,6 +49,20 @@ class _Solver:
         ):
             lines = waiting
         return lines
+
+    def repeat(self, first: Declared, again: Declared) -> None:
+        """A second declaration fixes sizes as numbers do, and must agree with the first."""
+        with new_scope():
+            reader = ClaimReader(self.setting, self.taken)
+            a, b = (Variable("", reader.sort(entity)) for entity in (first, again))
+            pairs = list(zip(_sizes_in(a.sort), _sizes_in(b.sort), strict=False))
+            alike = a.member[0] == b.member[0] and len(a.braces) == len(b.braces)
+            alike &= (a.bracket is None) == (b.bracket is None)
+            alike &= b.member[-1] in (a.member[-1], "full") or b.member[0] == "mode"
+            if not (alike and all(self._solve(reader, *pair, again) for pair in pairs)):
+                fixed = "".join(f", {e.name} = {n}" for e, n in self.setting.sizes.items())
+                cause = f"this is the {first.name} of {first.where}{fixed}, and its shape differs"
+                raise again.error(f"{cause}; if it is another matrix, give it another name")
 
     def _settles(self, entity: Declared, equation: Equation) -> bool:
         with new_scope():
@@ -66,7 +83,7 @@ class _Solver:
             return None not in solved
 
     def _solve(
-        self, reader: ClaimReader, declared: Natural, found: Natural, equation: Equation
+        self, reader: ClaimReader, declared: Natural, found: Natural, equation: Entity
     ) -> bool | None:
         """Whether the two sizes can be equal, or None where that does not fix one."""
         gap = counts.combined(counts.of_count(declared), counts.of_count(found), -1)
@@ -138,6 +155,12 @@ class _Solver:
             f"this is {found[0]} x {found[1]}, but {entity.name} is declared as [{shape}]"
             f"{', with ' * bool(fixed)}{' and '.join(fixed)}; {remedy}"
         )
+
+
+def _sizes_in(sort: Sort) -> list[Natural]:
+    if sort[0] == "family":
+        return [size for part in sort[1:] for size in _sizes_in(part)]
+    return [size for size in sort[1:3] if not isinstance(size, str)]
 
 
 def _sizes_of(reader: ClaimReader, equation: Equation, as_number: bool) -> list[Natural] | None:

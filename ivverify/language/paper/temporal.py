@@ -20,6 +20,7 @@ BIND_TIME = {
     **dict.fromkeys(("limit", "limsup", "liminf", "bounded", "eventually"), 1),
     **dict.fromkeys(("dwell", "average_dwell", "switches"), 1),
     "iss": 2,
+    "rate": 2,
 }
 
 
@@ -92,6 +93,13 @@ def _alive(reader: TimedReader, nodes: list[Syntax]) -> Formula:
     return Formula(alive(reader.scalar(*arguments("alive", nodes, 1), "a time").node))
 
 
+def _rate(reader: TimedReader, nodes: list[Syntax]) -> Formula:
+    _continuous(reader, "rate")
+    *functions, end = arguments("rate", nodes, 3)
+    path, slope = (_function(reader, node, reader.term)[0] for node in functions)
+    return Formula(relations.checked(("rate", path, slope, reader.scalar(end, "a time").node)))
+
+
 def _signal(reader: TimedReader, node: Syntax) -> Lambda:
     function, mode = _function(reader, node, reader.operand)
     if not isinstance(mode, Mode) or plain_name(node) is None:
@@ -129,6 +137,7 @@ FORMS: dict[str, Callable[[Any, list[Syntax]], Value]] = {
     "iss": _iss,
     "dot": _dot,
     "alive": _alive,
+    "rate": _rate,
     "switches": _switches,
     "dwell": _dwell,
     "average_dwell": _average_dwell,

@@ -184,11 +184,12 @@ class TimedReader(Translator):
         return guards if self.time_sort == STEP else self.system.guards(name, guards, body)
 
     def provisos_of_long_run(self, *nodes: Any) -> tuple[FormulaNode, ...]:
-        if not any(map(self.system.reads_flow, nodes)):
-            return ()
+        return (self.endless(),) if any(map(self.system.reads_flow, nodes)) else ()
+
+    def endless(self) -> FormulaNode:
         _, ((time, sort),), body = long_run.endless(scope())
         name = self.names.private(self.time_name, "endless")
-        return (("forall", ((name, sort),), substitute(body, {time: ("var", name)})),)
+        return ("forall", ((name, sort),), substitute(body, {time: ("var", name)}))
 
     def counted_power(self, base: Term, exponent: Term) -> Term | None:
         power = switching.power(scope(), base.node, exponent.node)

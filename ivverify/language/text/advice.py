@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from ivverify.language.text.calls import listed
 
 # Names that need no definition, in the places where they have a meaning.
-BUILT_IN = ("end", "Inf", "inf", "I", "true", "false")
+BUILT_IN = ("end", "Inf", "inf", "I", "true", "false", "endless")
 
 _INSTEAD = {
     "T": "write X' for a transpose",

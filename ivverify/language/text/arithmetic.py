@@ -156,13 +156,15 @@ def multiply(a: Value, b: Value) -> Value:
     if isinstance(b, Set):
         size = plus(*scope().set_size(b.node))
         factor = a.sized(size) if isinstance(a, Elastic) else matrix(a)
+        if size == 1:  # a scalar is then a matrix of the right size
+            return Set(use(scope(), "image", factor.node, b.node))
         return Set(sets.image(scope(), factor.node, b.node))
     if isinstance(b, Series) and is_scalar(a):
         return Series(b.time, apply("scale", a, b.partial), b.provisos + nonnegative(a.node))
     if is_scalar(a):
         return _each(b, lambda term: apply("scale", a, term))
     if is_scalar(b):
-        return apply("scale", b, a)
+        return apply("mul", a, b) if a.parts[1] == (1,) else apply("scale", b, a)
     if isinstance(a, Elastic):
         if isinstance(b, Elastic):
             return Elastic(lambda n: apply("mul", a.sized(n), b.sized(n)))

@@ -1,7 +1,7 @@
 """Quantifiers, sums, products and integrals: what their variables range over."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -32,7 +32,7 @@ from ivverify.language.text.declarations import Item
 from ivverify.language.text.reader import Reader
 from ivverify.language.text.roles import Usage, usage
 from ivverify.language.text.syntax import Syntax, plain_name, typed
-from ivverify.language.text.values import Entry, Series, Set, Value, Variable
+from ivverify.language.text.values import Entry, Family, Mode, Series, Set, Value, Variable
 from ivverify.language.vocabulary import WORDS, sums
 
 _WRITTEN_OUT = 32  # a range of fixed length up to this is read once for each of its members
@@ -113,6 +113,10 @@ class _Binder:
             value = Variable(self.name, sort) if value is None else value()
             with self.standing_for(value, *facts):
                 yield
+
+    def members(self, span: Range) -> list[Term]:
+        """A variable that is declared an integer stays one, however short its range."""
+        return [] if self.item.shape else span.members(self.used)
 
     def stepping(self, span: Range) -> Any:
         """Bind a step j, where the name stands for the first member plus j."""
@@ -249,6 +253,8 @@ class _Quantifier:
     def _shaped(self, binder: _Binder, later: list[Item]) -> tuple[FormulaNode, bool]:
         reader, item = self.reader, binder.item
         sort, limit = declarations.sort_of(reader, item), item.limit if item.shape else None
+        if limit is None and reader.is_unknown(binder.token, sort):
+            return self._declared(binder, later)
         if limit and sort[0] in ("family", "set"):
             raise reader.error(limit, "a bound on a family or a set goes after the colon")
         signs = (
@@ -291,7 +297,7 @@ class _Quantifier:
                 if span.last is None:
                     raise binder.unclear()
                 reader.readings.append(f"{binder.token} ranges over whole numbers.")
-        if members := span.members(used):
+        if members := binder.members(span):
             parts = []
             for member in members:
                 with binder.standing_for(member):
@@ -335,8 +341,11 @@ def ranging(reader: Reader, node: Syntax) -> Value:
     word, binders, body = node.children
     items = declarations.items(binders)
     for item in items:
-        if item.shape or item.use.indices or item.use.brackets:
+        shaped = item.shape and item.kind != "integer" and word not in ("function", "setof")
+        if shaped or item.use.indices or item.use.brackets:
             raise reader.error(item.use.name, f"write {word}(i in 1..N: ...)")
+    if word in ("function", "setof"):
+        return _abstraction(reader, word, items, body)
     if word == "fold":
         return _fold(reader, items, body)
 
@@ -347,6 +356,22 @@ def ranging(reader: Reader, node: Syntax) -> Value:
         return _RANGING[word](binder, lambda: arithmetic.matrix(over(rest[1:])))
 
     return over(items)
+
+
+def _abstraction(reader: Reader, word: str, items: list[Item], body: Syntax) -> Value:
+    """`function(a [n]: ...)`, or `setof(x [n]: ...)` for the points that meet a condition."""
+    bound = []
+    with ExitStack() as stack:
+        for place, item in enumerate(items):
+            binder = _Binder(reader, item, items[place + 1 :], body)
+            bound.append((binder.name, declarations.member_sort(reader, item)))
+            stack.enter_context(binder.bound(bound[-1][1]))
+        value = reader.formula(body) if word == "setof" else reader.operand(body)
+    if word == "setof":
+        scope().set_size(("setof", tuple(bound), value))
+        return Set(("setof", tuple(bound), value))
+    node = value.node if isinstance(value, Mode | Set) else arithmetic.matrix(value).node
+    return Family(("lambda", tuple(bound), node))
 
 
 def _span(binder: _Binder) -> Range:
@@ -371,11 +396,11 @@ def _each(binder: _Binder, members: list[Term], body: Callable[[], Term]) -> Ite
 
 def _sum(binder: _Binder, body: Callable[[], Term]) -> Value:
     span, name = _span(binder), binder.name
-    if not binder.is_now and (modes := span.modes(binder.used)):
+    if not (binder.is_now or binder.item.shape) and (modes := span.modes(binder.used)):
         with binder.bound(("mode", modes)):
             function = ("lambda", ((name, ("mode", modes)),), body().node)
         return Term(sums.over_modes(scope(), function))
-    if members := span.members(binder.used):
+    if members := binder.members(span):
         return reduce(arithmetic.add, _each(binder, members, body))
     with binder.stepping(span):
         term = body()
@@ -409,7 +434,7 @@ def _provisos(binder: _Binder, term: Term) -> tuple[FormulaNode, ...]:
 def _product(binder: _Binder, body: Callable[[], Term]) -> Value:
     """Later factors stand on the left, as in a transition matrix."""
     span = _finite(binder)
-    if members := span.members(binder.used):
+    if members := binder.members(span):
         terms = _each(binder, members, body)
         return reduce(lambda earlier, term: arithmetic.multiply(term, earlier), terms)
     with binder.stepping(span):
@@ -455,7 +480,7 @@ def _extreme(word: str) -> Callable[[_Binder, Callable[[], Term]], Value]:
 
     def extreme(binder: _Binder, body: Callable[[], Term]) -> Value:
         reader, span = binder.reader, _finite(binder)
-        if members := span.members(binder.used):
+        if members := binder.members(span):
             return reduce(pair, _each(binder, members, body))
         if not reader.shows(counts.shifted(span.length, -1)):
             raise ClaimError(f"this range may be empty, and then it has no {word}")

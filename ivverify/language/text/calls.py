@@ -8,6 +8,7 @@ from itertools import islice, product
 from typing import Any
 
 from ivverify.checker.errors import Rejected, ShapeError
+from ivverify.checker.operators import OPERATORS
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import SCALAR_SORT, Natural, plus
 from ivverify.language import counts
@@ -86,7 +87,9 @@ def _argument(reader: Reader, name: str, place: int, node: Syntax) -> Any:
     if name == "norm" and place and node.data == "number" and node.children[0] in ("1", "2"):
         return int(node.children[0])
     value = reader.operand(node)
-    return arithmetic.matrix(value) if isinstance(value, Mode) else value
+    if isinstance(value, Mode):
+        return value.node if name == "mode_number" else arithmetic.matrix(value)
+    return value
 
 
 def _clipped_count(values: list[Any]) -> Term | None:
@@ -240,15 +243,28 @@ def _charcoef(reader: Reader, nodes: list[Syntax]) -> Term:
     return Term(("charcoef", reader.term(nodes[0]).node, reader.natural(nodes[1], "an index")))
 
 
+def _nth(reader: Reader, nodes: list[Syntax]) -> Mode:
+    count = reader.size(nodes[1])
+    return Mode(("nth", reader.natural(nodes[0], "a step"), count), count)
+
+
+def _operator(op: str) -> Form:
+    return lambda reader, nodes: apply(op, *map(reader.term, nodes))
+
+
 def _entrywise(reader: Reader, nodes: list[Syntax]) -> Formula:
     with reader.within(entrywise=True):
         return Formula(reader.formula(nodes[0]))
 
 
 _TESTS = ("psd", "posdef", "nsd", "negdef", "invertible", "unit")
+_INFIX = ("add", "sub", "mul", "scale", "div", "times", "minus", "transpose")
+_PRIMITIVES = OPERATORS.keys() - WORDS.keys() - {*_INFIX, "diag"}  # as a statement is printed
 FORMS: dict[str, Form] = {
     **{op: _constant(op) for op in ("eye", "zeros", "ones")},
     **{op: _test(op) for op in _TESTS},
+    **{op: _operator(op) for op in _PRIMITIVES},
+    "nth": _nth,
     "diag": _diag,
     "size": _size,
     "jsr": _jsr,
@@ -260,5 +276,5 @@ FORMS: dict[str, Form] = {
 _ARITIES = {
     **dict.fromkeys((*_TESTS, "eye", "diag", "entrywise"), (1,)),
     **dict.fromkeys(("zeros", "ones"), (1, 2)),
-    **dict.fromkeys(("size", "differs", "charcoef"), (2,)),
+    **dict.fromkeys(("size", "differs", "charcoef", "nth"), (2,)),
 }

@@ -103,8 +103,8 @@ def member_sort(reader: Reader, item: Item) -> Sort:
     match kind, *sizes:
         case [word] if word in _PLAIN:
             return _PLAIN[word]
-        case "set", size:
-            return ("set", size, "compact")
+        case "set" | "subset", size:
+            return ("set", size, "compact" if kind == "set" else "any")
         case "" | "growing", height:
             return ("matrix", height, 1, "full")
         case "" | "growing", height, width:

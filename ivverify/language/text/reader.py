@@ -83,6 +83,10 @@ class Reader:
         """The declared variable that `for some NAME:` binds."""
         return None
 
+    def is_unknown(self, name: str, sort: Sort) -> bool:
+        """Whether the file declares an unknown of this name and sort, for a quantifier to bind."""
+        return False
+
     def at_time(self, name: str, indices: list[Natural], time: Term, node: Syntax | Token) -> Value:
         raise self.error(node, "a worksheet has no time; write a paper file")
 

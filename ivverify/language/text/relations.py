@@ -5,9 +5,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ivverify.checker.errors import ShapeError
-from ivverify.checker.terms import ZERO, FormulaNode, Lambda, TermNode, plus, substitute
+from ivverify.checker.scope import SCALAR
+from ivverify.checker.terms import ZERO, FormulaNode, Lambda, TermNode, alive, plus, substitute
+from ivverify.language import counts
 from ivverify.language.bound_names import BoundNames
 from ivverify.language.context import ClaimError, scope
+from ivverify.language.counts import Linear
 from ivverify.language.expressions import Term, apply
 from ivverify.language.text import arithmetic
 from ivverify.language.text.arithmetic import cols, is_scalar, is_zero, matrix, rows
@@ -35,7 +38,27 @@ REVERSED = {"negdef": "posdef", "nsd": "psd", "psd": "nsd", "posdef": "negdef"}
 
 def both(*formulas: FormulaNode) -> FormulaNode:
     flat = [part for node in formulas for part in (node[1:] if node[0] == "and" else [node])]
+    # Each long-run word says that the solution goes on for ever. Once is enough.
+    flat = [p for n, p in enumerate(flat) if not (_is_endless(p) and p in flat[:n])]
     return flat[0] if len(flat) == 1 else ("and", *flat)
+
+
+def _is_endless(node: FormulaNode) -> bool:
+    return node[0] == "forall" and node[2][-1] == alive(("var", node[1][0][0]))
+
+
+def facts_in(premise: FormulaNode) -> tuple[Linear, ...]:
+    """What a condition says of scalars, as linear forms that are at least 0."""
+    match premise:
+        case ("and", *parts):
+            return tuple(fact for part in parts for fact in facts_in(part))
+        case ("in", time, _) if premise == alive(time):
+            return (counts.linear(time),)
+        case (op, a, b) if op in ORDERS and scope().shape(a) == scope().shape(b) == SCALAR:
+            more, less = map(counts.linear, (a, b) if op[0] == "g" else (b, a))
+            gap = counts.combined(more, less, -1)
+            return (counts.shifted(gap, -1) if op[1] == "t" and counts.is_whole(gap) else gap,)
+    return ()
 
 
 def checked(node: FormulaNode) -> FormulaNode:

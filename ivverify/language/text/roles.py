@@ -15,8 +15,8 @@ Role = Literal["member", "entry", "time", "whole", "compared", "value"]
 Kind = Literal["timed", "function", "word", "matrix", "unknown"]
 
 _TAKE_TIMES = ("switches", "alive")
-_TAKE_COUNTS = ("eye", "zeros", "ones", "charcoef")
-_TAKE_MODES = ("differs", "table")
+_TAKE_COUNTS = ("eye", "zeros", "ones", "charcoef", "nth")
+_TAKE_MODES = ("differs", "table", "mode_number")
 
 
 class Names(Protocol):

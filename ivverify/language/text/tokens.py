@@ -11,8 +11,8 @@ from ivverify.language.text.source import Source
 
 ENDS_VALUE = ("NUMBER", "IMAGINARY", "NAME", "QUOTE", "_CLOSE", "_RIGHT", "_CLOSE_BRACE")
 STARTS_VALUE = ("NUMBER", "IMAGINARY", "NAME", "OPERATOR", "_OPEN", "LEFT")
-OPERATORS = ("sum", "product", "prod", "integral", "jsr", "fold", "min", "max")
-KINDS = ("scalar", "integer", "size", "symmetric", "diagonal", "set", "growing")
+OPERATORS = ("sum", "product", "prod", "integral", "jsr", "fold", "min", "max", "function", "setof")
+KINDS = ("scalar", "integer", "size", "symmetric", "diagonal", "set", "subset", "growing")
 
 _BREAKS = ("LEFT", "_COMMA", "_SEMICOLON")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -127,6 +127,7 @@ class _Marker:
             ">=",
             "≥",
             "=",
+            "[",
         )
 
     def _in_shape(self, token: Token) -> list[Token]:

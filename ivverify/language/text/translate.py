@@ -20,6 +20,8 @@ from ivverify.language.text.syntax import Syntax, reference, typed
 from ivverify.language.text.values import Complex, Elastic, Value
 from ivverify.language.vocabulary import WordError, entries
 
+_FACTS = 12  # the innermost are kept
+
 
 class Translator(Reader):
     """Each method that starts with _ and takes a node reads the grammar's rule of that name."""
@@ -76,9 +78,10 @@ class Translator(Reader):
 
     def _connective(self, node: Syntax) -> Formula:
         left, sign, right = node.children
-        a, b = self.formula(left), self.formula(right)
+        a = self.formula(left)
         if sign.type == "AND":
-            return Formula(relations.both(a, b))
+            return Formula(relations.both(a, self._given(a, right)))
+        b = self.formula(right)
         return Formula(("or", *(a[1:] if left.data == "connective" and a[0] == "or" else [a]), b))
 
     def _implication(self, node: Syntax) -> Formula:
@@ -87,8 +90,15 @@ class Translator(Reader):
             chain = f"a {sign} b {more[0]} c"
             readings = f"(a {sign} b) {more[0]} c, or a {sign} (b {more[0]} c)"
             raise self.error(more[0], f"{chain} needs brackets: {readings}")
-        op = "implies" if sign in ("implies", "⇒") else "iff"
-        return Formula((op, self.formula(left), self.formula(right)))
+        premise = self.formula(left)
+        if sign in ("implies", "⇒"):
+            return Formula(("implies", premise, self._given(premise, right)))
+        return Formula(("iff", premise, self.formula(right)))
+
+    def _given(self, premise: FormulaNode, node: Syntax) -> FormulaNode:
+        """A condition that matters only where the premise holds, so k >= 1 allows x(k-1)."""
+        with self.within(facts=(*relations.facts_in(premise), *self.context.facts)[:_FACTS]):
+            return self.formula(node)
 
     def _comparison(self, node: Syntax) -> Formula:
         """`a <= b <= c` says both, as in a paper."""
