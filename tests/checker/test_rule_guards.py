@@ -4,6 +4,7 @@
 
 import pytest
 from checker.guards import MATRICES, RUN, SCALARS, SWITCHED, Guards
+from checker.test_time_and_set_guards import GUARDS as IN_TIME
 
 from ivverify.checker.proofs.rules import RULES
 
@@ -386,4 +387,4 @@ def test_a_proof_is_accepted_and_its_faulty_twin_rejected(name):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_each_rule_has_a_guard(rule):
-    assert any(f"by {rule} " in text for text, _ in GUARDS.values())
+    assert any(f"by {rule} " in text for text, _ in (*GUARDS.values(), *IN_TIME.values()))

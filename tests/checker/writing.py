@@ -16,17 +16,17 @@ from fractions import Fraction
 
 from ivverify.checker.errors import metered
 from ivverify.checker.proofs.rules import RULES, check_proof
-from ivverify.checker.statement import Printed, State, Statement
-from ivverify.checker.terms import to_json
+from ivverify.checker.statement import Flow, Printed, State, Statement
+from ivverify.checker.terms import Definition, to_json
 
 OPERATORS = {
     ast.Add: "add", ast.Sub: "sub", ast.MatMult: "mul", ast.Mult: "scale", ast.Div: "div",
     ast.LtE: "le", ast.Lt: "lt", ast.Eq: "eq", ast.Gt: "gt", ast.GtE: "ge",
-    ast.And: "and", ast.Or: "or", ast.Not: "not", ast.USub: "minus",
+    ast.And: "and", ast.Or: "or", ast.Not: "not", ast.USub: "minus", ast.In: "in",
 }  # fmt: skip
 # The operands that are whole numbers or modes, and not terms.
 WHOLE = {
-    **dict.fromkeys(("eye", "zeros", "ones", "count", "differs", "known"), slice(None)),
+    **dict.fromkeys(("eye", "zeros", "ones", "count", "differs", "known", "nth"), slice(None)),
     **dict.fromkeys(("slice", "charcoef", "cell"), slice(1, None)),
     "table": slice(1),
 }
@@ -75,8 +75,11 @@ def _read(tree, whole=False):
             )
             binder = binder.replace("function", "lambda")
             return (binder, _declarations(keywords), _read(body), *outer)
-        case ast.Call(ast.Name("whole"), [natural]):
-            return _read(natural, True)
+        case ast.Call(ast.Name("whole" | "term" as kind), [inner]) if kind == "whole" or whole:
+            return _read(inner, kind == "whole")
+        case ast.Call(ast.Name("call" | "holds" as op), [ast.Call(head, [body]), *values]):
+            definition = Definition(head.func.id, _declarations(head.keywords), _read(body))
+            return (op, definition, *map(_read, values))
         case ast.Call(ast.Name("cols"), [ast.Name(name), index]):
             return ("cols", name, _read(index, True))
         case ast.Call(ast.Name("named"), [ast.Name(label), term, *indices]):
@@ -106,6 +109,8 @@ def _sort(tree):
             return ("family", *map(_sort, parts))
         case ast.Call(ast.Name("mode"), [count]):
             return ("mode", _read(count, True))
+        case ast.Call(ast.Name("any" | "compact" as kind), [size]):
+            return ("set", _read(size, True), kind)
     sizes = [_read(size, True) for size in tree.args]
     return ("matrix", sizes[0], sizes[-1], tree.func.id)
 
@@ -124,6 +129,7 @@ def _entries(text):
 
 def statement(text):
     variables, hypotheses, states, printed, conclusion = (), (), [], [], ("and",)
+    flows = []
     for word, rest, _ in _entries(text):
         name, _, recursion = rest.partition(" ")
         if word == "given":
@@ -135,9 +141,12 @@ def statement(text):
         elif word in ("state", "growing"):
             initial, update = read_all(recursion)
             states.append(State(name, initial, "t", update, word == "growing"))
+        elif word == "flow":
+            initial, field = read_all(recursion)
+            flows.append(Flow(name, initial, "t", field))
         elif word == "printed":
             printed.append(Printed(name, *(rows[1] for rows in read_all(recursion))))
-    return Statement(variables, hypotheses, conclusion, tuple(states), tuple(printed))
+    return Statement(variables, hypotheses, conclusion, tuple(states), tuple(printed), tuple(flows))
 
 
 def steps(text, conclusion=None):

@@ -1,5 +1,6 @@
-"""Files that a released version wrote must keep opening. Never regenerate those in format-1/."""
+"""Files that a released version wrote must keep opening. Never regenerate them."""
 
+import tarfile
 from pathlib import Path
 
 from ivverify.checker.certificate import check, read_json
@@ -13,6 +14,16 @@ def test_stored_results_and_certificates_are_accepted():
     said = []
     assert check_path(FORMAT_1, said.append), said
     assert "19 accepted, 0 rejected" in said[-1]
+
+
+def test_the_first_report_of_the_five_papers_is_accepted(tmp_path):
+    with tarfile.open(FORMAT_1.with_name("first-report.tar.xz")) as archive:
+        for member in filter(tarfile.TarInfo.isfile, archive):
+            (tmp_path / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
+    said = []
+    assert check_path(tmp_path / "reports", said.append), [s for s in said if "REJECTED" in s]
+    assert "148 accepted, 0 rejected" in said[-1]
 
 
 def test_a_stored_worksheet_states_what_it_did():

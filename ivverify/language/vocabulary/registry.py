@@ -11,6 +11,7 @@ from ivverify.checker.scope import Scope
 from ivverify.checker.terms import (
     BINDERS,
     DIM,
+    Declarations,
     Definition,
     FormulaTag,
     Node,
@@ -92,7 +93,7 @@ def define(name: str, parameters: str, body: str, meaning: str = "", latex: str 
     sizes = sorted(free_names(("forall", declared, ("and",))))
     declarations = (*((size, DIM) for size in sizes), *declared)
     written = read_node(ast.parse(f"({body})", mode="eval").body)
-    definition = Definition(name, declarations, _resolved(Scope().declare(declarations), written))
+    definition = Definition(name, declarations, resolved(Scope().declare(declarations), written))
     DEFINITIONS[name] = definition
     usage = f"{name}({', '.join(dict(declared))})"
     WORDS[name] = Word(name, lambda scope, *values: use(scope, name, *values), usage, meaning)
@@ -101,13 +102,14 @@ def define(name: str, parameters: str, body: str, meaning: str = "", latex: str 
     return definition
 
 
-def _resolved(scope: Scope, node: Node) -> Node:
-    if is_leaf(node) or node[0] == "var":
+def resolved(scope: Scope, node: Node) -> Node:
+    """With each use of a definition, written as `(name, *values)`, made a node."""
+    if is_leaf(node):
         return node
     if node[0] in BINDERS:
-        outer = (_resolved(scope, operand) for operand in node[3:])
-        return (*node[:2], _resolved(scope.declare(node[1]), node[2]), *outer)
-    operands = [_resolved(scope, operand) for operand in node[1:]]
+        outer = (resolved(scope, operand) for operand in node[3:])
+        return (*node[:2], resolved(scope.declare(node[1]), node[2]), *outer)
+    operands = [resolved(scope, operand) for operand in node[1:]]
     return use(scope, node[0], *operands) if node[0] in DEFINITIONS else (node[0], *operands)
 
 
@@ -125,6 +127,15 @@ def use(scope: Scope, name: str, *values: Any) -> Node:
     return ("holds" if definition.body[0] in _FORMULAS else "call", definition, *given, *values)
 
 
+def sizes_of(scope: Scope, declarations: Declarations, values: dict[str, Any]) -> dict[str, Node]:
+    """The sizes in some declarations, as the values of their variables fix them."""
+    sizes: dict[str, Node] = {}
+    for name, sort in declarations:
+        if name in values:
+            _read_sizes(scope, name, sort, values[name], sizes)
+    return sizes
+
+
 def _read_sizes(scope: Scope, role: str, sort: Node, value: Any, sizes: dict[str, Node]) -> None:
     """The first argument that has a size fixes it. The checker compares the others with it."""
     pairs: list[tuple[Node, Node]] = []
@@ -134,6 +145,8 @@ def _read_sizes(scope: Scope, role: str, sort: Node, value: Any, sizes: dict[str
         for (_, own), index in zip(value[1], sort[2:], strict=False):
             pairs += zip(index[1:3], own[1:3], strict=False)
         _read_sizes(scope.declare(value[1]), role, sort[1], value[2], sizes)
+    elif sort[0] == "mode" and isinstance(value, tuple):
+        pairs = [(sort[1], plus(*scope.modes(value)))]
     elif sort[0] == "set":
         if not scope.is_set(value):
             raise WordError(f"{role} must be a set")
