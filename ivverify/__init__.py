@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ivverify.formats.errors import InputError
+from ivverify.language import words
 from ivverify.language.builder import Builder
 from ivverify.language.claims import Claim
 from ivverify.language.context import ClaimError
@@ -46,6 +47,7 @@ from ivverify.language.logic import (
     psd,
     unit,
 )
+from ivverify.language.special import Function, Set
 from ivverify.language.temporal import always, at, final, horizon, initial, next, step
 
 if TYPE_CHECKING:
@@ -58,11 +60,13 @@ __all__ = [
     "ClaimError",
     "Count",
     "Formula",
+    "Function",
     "InputError",
     "Mode",
     "Proof",
     "Result",
     "Results",
+    "Set",
     "Term",
     "always",
     "at",
@@ -114,6 +118,11 @@ _LAZY = {"verify": "audit.run", "Result": "report.results", "Results": "report.r
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
     def __getattr__(name: str) -> Any:
-        if name not in _LAZY:
-            raise AttributeError(f"module 'ivverify' has no attribute {name!r}")
-        return getattr(import_module(f"ivverify.{_LAZY[name]}"), name)
+        if name in _LAZY:
+            return getattr(import_module(f"ivverify.{_LAZY[name]}"), name)
+        if name in words.names():
+            return words.function(name)
+        raise AttributeError(f"module 'ivverify' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *words.names()})

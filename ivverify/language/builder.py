@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import Any, overload
 
 from ivverify.checker.scope import Growth, is_name
 from ivverify.checker.statement import Printed, has_structure
-from ivverify.checker.terms import DIM, STEP, Node, substitute
+from ivverify.checker.terms import DIM, SCALAR_SORT, STEP, TIME, Node
 from ivverify.formats import PrintedMatrix, parse_matrix
 from ivverify.language.assembly import Draft
-from ivverify.language.context import NOW, ClaimError, Sealed, doubts, scope
+from ivverify.language.context import NOW, ClaimError, Sealed, clock, doubts, scope
 from ivverify.language.expressions import (
     Count,
     Formula,
@@ -29,8 +29,10 @@ from ivverify.language.functions import const
 from ivverify.language.hints import Proof
 from ivverify.language.readings import for_every_mode
 from ivverify.language.rewriting import active_modes, is_timed, replace_nodes
+from ivverify.language.special import Function, Set
+from ivverify.language.temporal import at
 
-Per = Mode | Count | Sequence[Mode | Count] | None
+Per = Mode | Count | Term | Sequence[Mode | Count | Term] | None
 
 
 class Builder(Sealed):
@@ -47,6 +49,23 @@ class Builder(Sealed):
         """Hints for the prover. They come last: from here on the statement cannot change."""
         self._draft.proving = True
         yield Proof(self._draft.hints)
+
+    def time(self, name: str, *, continuous: bool = False) -> Any:
+        """Makes the claim's runs endless, and returns the current time. It comes first."""
+        self._claim_name(name)
+        if (
+            clock().name
+            or self._draft.stated
+            or any(s[0] == "family" for s in scope().sorts.values())
+        ):
+            raise ClaimError("c.time comes once, before any signal, state or formula")
+        clock().name, clock().is_continuous = name, continuous
+        self._draft.labels.add(name)
+        scope().sorts[NOW[1]] = SCALAR_SORT if continuous else STEP
+        return self._now()
+
+    def _now(self) -> Count | Term:
+        return Term(NOW) if clock().is_continuous else Count(NOW)
 
     def dims(self, names: str) -> Any:
         """Dimensions, each at least 1: a tuple of them, or the one itself for one name."""
@@ -80,36 +99,59 @@ class Builder(Sealed):
         structure = "diagonal" if diagonal else "symmetric" if symmetric else "full"
         return Term(self._declare(name, ("matrix", natural(rows), natural(cols), structure), per))
 
+    def set(self, name: str, size: Size, *, per: Per = None) -> Set:
+        """A set of columns, compact and not empty."""
+        return Set(self._declare(name, ("set", natural(size), "compact"), per))
+
+    def function(self, name: str, inputs: Size, outputs: Size) -> Function:
+        """Any function from columns to columns. What is known of it is assumed."""
+        columns = (("matrix", natural(size), 1, "full") for size in (outputs, inputs))
+        return Function(self._declare(name, ("family", *columns)))
+
     def switching(self, name: str, *, modes: Size | None = None) -> Mode:
         """A switching signal, with any number of modes unless `modes` fixes it."""
         count = ("var", f"_modes_{name}") if modes is None else natural(modes)
         if modes is None:
             scope().sorts[f"_modes_{name}"] = DIM
-        return Mode(self._declare(name, ("mode", count), Count(NOW)), name, count)
+        return Mode(self._declare(name, ("mode", count), self._now()), name, count)
 
     def modes(self, names: str, sigma: Mode, *, per: Per = None) -> Any:
         """Variables over the modes of `sigma`, for `P[i]`: a tuple, or the one for one name."""
         nodes = [self._declare(name, ("mode", sigma.count), per) for name in _split(names)]
         return _one_or_all([Mode(node, sigma.signal, sigma.count) for node in nodes])
 
-    def state(self, name: str, initial: Operand, *, grows: bool = False) -> Term:
-        """A sequence that starts at `initial`. With `grows`, its update may add columns."""
+    @overload
+    def state(self, name: str, initial: Set) -> Set: ...
+
+    @overload
+    def state(self, name: str, initial: Operand, *, grows: bool = False) -> Term: ...
+
+    def state(self, name: str, initial: Operand | Set, *, grows: bool = False) -> Term | Set:
+        """What starts at `initial` and moves by `.next` or `.dot`. With `grows`, it may widen."""
         self._stating("c.state")
+        if grows or isinstance(initial, Set):
+            clock().require_steps("a state that grows or is a set")
         if is_zero(initial):
             doubts().sizes.append(f"the 0 at which {name} starts")
-        start = Term(substitute(as_term(initial).node, {NOW[1]: 0}))
-        self._declare(name, ("matrix", start.rows.node, start.cols.node, "full"), Count(NOW))
-        self._draft.initials[name] = start.node
+        start = at(initial if isinstance(initial, Set) else as_term(initial), 0)
+        self._claim_name(name)
+        self._draft.initials[name], clock().equations[name] = start.node, None
+        time, read = scope().sorts[NOW[1]], ("var", name, NOW)
+        if isinstance(start, Set):
+            scope().sorts[name] = ("family", ("set", start.rows.node, "any"), time)
+            return Set(read, on_next=lambda update: self._update(name, update))
+        scope().sorts[name] = ("family", ("matrix", start.rows.node, start.cols.node, "full"), time)
         if grows:
             scope().growing[name] = Growth(start.cols.node, NOW[1], None)
-        return Term(("var", name, NOW), on_next=lambda update: self._update(name, update))
+        return Term(read, on_next=lambda update: self._update(name, update))
 
-    def _update(self, name: str, update: Term) -> None:
-        self._stating(f"{name}.next")
+    def _update(self, name: str, update: Term | Set) -> None:
+        assigned = f"{name}.{'dot' if clock().is_continuous else 'next'}"
+        self._stating(assigned)
         if name in self._draft.updates:
-            raise ClaimError(f"{name}.next is assigned twice")
-        self._draft.updates[name] = update.node
-        if growth := scope().growing.get(name):
+            raise ClaimError(f"{assigned} is assigned twice")
+        self._draft.updates[name] = clock().equations[name] = update.node
+        if (growth := scope().growing.get(name)) and isinstance(update, Term):
             scope().growing[name] = Growth(growth.initial, NOW[1], update.cols.node)
 
     def printed(self, name: str, matrix: str | PrintedMatrix, *, symmetric: bool = False) -> Term:
@@ -140,14 +182,21 @@ class Builder(Sealed):
         self._draft.printed.append(Printed(name, read.values, radii))
         return term
 
-    def let(self, name: str, value: Any) -> Term:
-        """A name for a term, under which the statement and its proof show it."""
-        term = const(value)
+    @overload
+    def let(self, name: str, value: Set) -> Set: ...
+
+    @overload
+    def let(self, name: str, value: Any) -> Term: ...
+
+    def let(self, name: str, value: Any) -> Term | Set:
+        """A name for a term or a set, under which the statement and its proof show it."""
+        term = value if isinstance(value, Set) else const(value)
         self._claim_name(name)
         self._draft.labels.add(name)
         modes = active_modes(term.node, scope())
         by_step = is_timed(replace_nodes(term.node, dict.fromkeys(modes, 1)))
-        return Term(("named", name, term.node, *([NOW] if by_step else modes)), term.parts)
+        node = ("named", name, term.node, *([NOW] if by_step else modes))
+        return Set(node) if isinstance(term, Set) else Term(node, term.parts)
 
     def assume(self, *hypotheses: Formula) -> None:
         """Outside `always`, a comparison that involves the active mode holds for every mode."""
@@ -182,11 +231,13 @@ class Builder(Sealed):
     def _declare(self, name: str, sort: Node, per: Per = None) -> Node:
         self._claim_name(name)
         indices: list[Any] = [] if per is None else [*per] if isinstance(per, Sequence) else [per]
-        if not all(
-            isinstance(i, Mode) or (isinstance(i, Count) and i.node == NOW) for i in indices
-        ):
-            raise ClaimError(f"{name}: `per` takes a switching signal or iv.step, not {per!r}")
-        sorts = [("mode", index.count) if isinstance(index, Mode) else STEP for index in indices]
+        now = type(self._now())
+        if not all(isinstance(i, Mode) or (isinstance(i, now) and i.node == NOW) for i in indices):
+            raise ClaimError(f"{name}: `per` takes a switching signal or the time, not {per!r}")
+        time = TIME if clock().is_continuous else STEP
+        sorts = [("mode", index.count) if isinstance(index, Mode) else time for index in indices]
+        if TIME in sorts[:-1]:
+            raise ClaimError(f"{name}: in `per`, the time comes last")
         scope().check_sort(sort)
         scope().sorts[name] = ("family", sort, *sorts) if indices else sort
         return ("var", name, *(index.node for index in indices))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from ivverify.checker.scope import Scope
-from ivverify.checker.terms import STEP
+from ivverify.checker.terms import STEP, TermNode
 
 # Names that start with "_" are ours. `naming` replaces them by letters that the claim leaves free.
 NOW = ("var", "_now")
@@ -42,7 +42,30 @@ class Doubts:
     floats: list[str] = field(default_factory=list)  # each float that looks rounded
 
 
-_active: ContextVar[tuple[Scope, Doubts] | None] = ContextVar("scope", default=None)
+@dataclass
+class Clock:
+    """The time of a Python claim. Until `c.time` names it, it counts the steps of finite runs."""
+
+    name: str = ""
+    is_continuous: bool = False
+    equations: dict[str, TermNode | None] = field(default_factory=dict)  # by state
+
+    def require(self, word: str, continuous: bool = False) -> None:
+        if continuous and not self.is_continuous:
+            raise ClaimError(
+                f'{word} needs continuous time: begin with t = c.time("t", continuous=True)'
+            )
+        if not self.name:
+            raise ClaimError(
+                f'{word} is about runs that never end: begin the claim with k = c.time("k")'
+            )
+
+    def require_steps(self, word: str) -> None:
+        if self.is_continuous:
+            raise ClaimError(f"{word} counts steps, but this claim's time is continuous")
+
+
+_active: ContextVar[tuple[Scope, Doubts, Clock] | None] = ContextVar("scope", default=None)
 _serial = count()
 
 
@@ -54,9 +77,13 @@ def doubts() -> Doubts:
     return active[1] if (active := _active.get()) else Doubts()
 
 
+def clock() -> Clock:
+    return active[2] if (active := _active.get()) else Clock()
+
+
 @contextmanager
 def new_scope() -> Iterator[Scope]:
-    token = _active.set((_empty_scope(), Doubts()))
+    token = _active.set((_empty_scope(), Doubts(), Clock()))
     try:
         yield scope()
     finally:

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from ivverify.checker.errors import Rejected, ShapeError
-from ivverify.checker.terms import ATOMS, STEP
+from ivverify.checker.statement import Statement
+from ivverify.checker.terms import STEP, FormulaTag
 from ivverify.language.assembly import Draft
 from ivverify.language.builder import Builder
 from ivverify.language.claims import Claim, Numbers
@@ -16,6 +17,8 @@ from ivverify.language.expressions import Formula
 from ivverify.language.functions import const
 from ivverify.language.hints import named
 from ivverify.language.literals import floats_note
+from ivverify.language.runs import with_sound_labels
+from ivverify.language.vocabulary import WordError
 
 _collected: ContextVar[list[Claim] | None] = ContextVar("collected", default=None)
 
@@ -40,9 +43,9 @@ def build(id: str, write: Callable[[Builder], object], **details: Any) -> Claim:
         except ShapeError as error:
             if draft.proving:
                 raise ClaimError(f"in a hint: {error}") from error
-            _require_certain(error, doubted)
-            return Claim(id, draft.misfit(error.node, error.node[0] in ATOMS), **details)
-        except Rejected as error:
+            _require_certain(error, doubted, bool(scope.growing))
+            return Claim(id, _holding_misfit(draft, error), **details)
+        except (Rejected, WordError) as error:
             raise ClaimError(str(error)) from error
         if isinstance(returned, Formula) and returned.node not in draft.stated:
             raise ClaimError(f"`{returned}` is returned, which says nothing: use c.show(...)")
@@ -55,9 +58,9 @@ def build(id: str, write: Callable[[Builder], object], **details: Any) -> Claim:
             if sort[0] == "family" and sort[1][0] == "mode" and sort[2] == STEP
         )
     try:
-        statement.scope()
+        statement = with_sound_labels(statement)
     except ShapeError as error:
-        _require_certain(error, doubted)  # then it is a verdict, which the checker gives
+        _require_certain(error, doubted, bool(scope.growing))  # then it is a verdict, which the checker gives
     except Rejected as error:
         raise ClaimError(f"{id}: {error}") from error
     if doubted.floats:
@@ -65,12 +68,26 @@ def build(id: str, write: Callable[[Builder], object], **details: Any) -> Claim:
     return Claim(id, statement, hints=hints, step=naming.name(NOW[1]), signals=signals, **details)
 
 
-def _require_certain(misfit: ShapeError, doubted: Doubts) -> None:
+def _holding_misfit(draft: Draft, misfit: ShapeError) -> Statement:
+    """A statement in which the checker finds this misfit. Without one, it is an input error."""
+    try:
+        statement = draft.misfit(misfit.node, misfit.node[0] in get_args(FormulaTag))
+        statement.scope()
+    except ShapeError:
+        return statement
+    except (Rejected, KeyError):
+        pass
+    raise ClaimError(str(misfit)) from misfit
+
+
+def _require_certain(misfit: ShapeError, doubted: Doubts, grows: bool) -> None:
     """Shapes that do not fit are a verdict on the paper only if no size was a guess."""
     if doubted.sizes:
         raise ClaimError(
             f"{misfit}. Nothing fixes the size of {doubted.sizes[0]}: write zeros(rows, columns)"
         ) from misfit
+    if not (misfit.certain or grows):
+        raise ClaimError(str(misfit)) from misfit
     if not misfit.certain:
         raise ClaimError(
             f"{misfit}. The widths of two growing states cannot be compared, even if they are"

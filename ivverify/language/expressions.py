@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
+from functools import wraps
 from numbers import Integral
 from numbers import Number as AnyNumber
-from typing import Any, NoReturn, TypeAlias, TypeGuard
+from typing import Any, NoReturn, TypeAlias, TypeGuard, TypeVar, cast
 
 from ivverify.checker.display import show
 from ivverify.checker.scope import SCALAR, Shape, same_size
-from ivverify.checker.terms import STEP, Node, plus, substitute
-from ivverify.language.context import NOW, ClaimError, Sealed, bound_name, scope
+from ivverify.checker.terms import STEP, Node, TermNode, plus, substitute
+from ivverify.language import counts
+from ivverify.language.context import NOW, ClaimError, Sealed, bound_name, clock, scope
+from ivverify.language.derivatives import derivative
 from ivverify.language.literals import exact, is_rounded
 from ivverify.language.rewriting import Naming, active_modes, summands
 from ivverify.language.subscripts import at_modes, entries, single_index
+from ivverify.language.vocabulary import switching
 
 Number: TypeAlias = int | float | Fraction | Decimal
 Size: TypeAlias = "Count | int"
@@ -29,13 +33,30 @@ def _refused(advice: str) -> Callable[..., NoReturn]:
     return refuse
 
 
+class Special(Sealed):
+    """What is no matrix, such as a set or a limit. It has its own arithmetic with terms."""
+
+    __array_ufunc__ = None
+
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _unless_special(method: _Method) -> _Method:
+    @wraps(method)
+    def deferring(self: Any, other: Any) -> Any:
+        return NotImplemented if isinstance(other, Special) else method(self, other)
+
+    return cast(_Method, deferring)
+
+
 class Expression(Sealed):
     """A node of the tree, which prints as text and, in a notebook, as mathematics."""
 
     _assignable: tuple[str, ...] = ("node",)
     _advice = (
-        "A state starts at the value in c.state(name, initial) and moves by x.next = ...;"
-        " anything else that is known goes in c.assume(...)"
+        "A state starts at the value in c.state(name, initial) and moves by x.next = ... or"
+        " x.dot = ...; anything else that is known goes in c.assume(...)"
     )
 
     __array_ufunc__ = None  # so that `array @ term` comes here and not to NumPy
@@ -71,21 +92,27 @@ class _Comparable(Expression):
         "`&`, `|` and `~` bind more tightly than a comparison, so write `(a <= b) & (c <= d)`"
     )
 
+    @_unless_special
     def __le__(self, other: Operand) -> Formula:
         return _compare("le", self, other)
 
+    @_unless_special
     def __lt__(self, other: Operand) -> Formula:
         return _compare("lt", self, other)
 
+    @_unless_special
     def __ge__(self, other: Operand) -> Formula:
         return _compare("ge", self, other)
 
+    @_unless_special
     def __gt__(self, other: Operand) -> Formula:
         return _compare("gt", self, other)
 
+    @_unless_special
     def __eq__(self, other: Operand) -> Formula:  # type: ignore[override]
         return _compare("eq", self, other)
 
+    @_unless_special
     def __ne__(self, other: Operand) -> Formula:  # type: ignore[override]
         return Formula(("not", _compare("eq", self, other).node))
 
@@ -105,13 +132,9 @@ class Count(_Comparable):
 
     def __sub__(self, other: Operand) -> Any:
         if _is_count(other):
-            (kept, constant), (taken, less) = summands(self.node), summands(natural(other))
-            if less <= constant and all(taken.count(s) <= kept.count(s) for s in taken):
-                left = list(kept)
-                for symbol in taken:
-                    left.remove(symbol)
-                return Count(plus(*left, constant - less))
-            return as_term(self) - other
+            form = counts.combined(counts.of_count(self.node), counts.of_count(natural(other)), -1)
+            more, less = counts.sides(form)
+            return as_term(self) - other if less else Count(more)
         return self + -other if _is_integer(other) else as_term(self) - other
 
     def __rsub__(self, other: Operand) -> Term:
@@ -145,9 +168,7 @@ class Count(_Comparable):
         return as_term(self) ** exponent
 
     def __rpow__(self, base: Operand) -> Term:
-        if is_rounded(base):  # Python turns a Fraction into a float before it asks us
-            raise ClaimError(f"{base} is rounded: write iv.const(Fraction(...)) ** {self}")
-        return as_term(base) ** self
+        return as_term(self).__rpow__(base)
 
     def __iter__(self) -> Iterator[Count]:
         """So that `(n,) = c.dims("n")` works as well as `n = c.dims("n")`."""
@@ -207,7 +228,7 @@ class Formula(Expression):
 class Term(_Comparable):
     """A matrix of known, possibly symbolic, shape. A 1x1 matrix is a scalar."""
 
-    _assignable = ("node", "parts", "next", "_on_next")
+    _assignable = ("node", "parts", "next", "dot", "_on_next")
 
     def __init__(
         self, node: Node, shape: Shape | None = None, on_next: Callable[[Term], None] | None = None
@@ -219,17 +240,30 @@ class Term(_Comparable):
     @property
     def next(self) -> Term:
         """The value one step later. Assigning it gives a state its update."""
+        clock().require_steps(".next")
         return Term(substitute(self.node, {NOW[1]: plus(NOW, 1)}))
 
     @next.setter
     def next(self, update: Operand) -> None:
+        clock().require_steps(".next")
+        self._set_equation(update)
+
+    @property
+    def dot(self) -> Term:
+        """The derivative along the run. Assigning it gives a state its differential equation."""
+        clock().require(".dot", continuous=True)
+        return Term(derivative(self.node, NOW[1], scope(), _field_at))
+
+    @dot.setter
+    def dot(self, field: Operand) -> None:
+        clock().require(".dot", continuous=True)
+        self._set_equation(field)
+
+    def _set_equation(self, right: Operand) -> None:
         if self._on_next is None:
             raise ClaimError(f"`{self}` is not a state: make one with c.state(name, initial)")
-        self._on_next(
-            Term(("zeros", self.rows.node, self.cols.node))
-            if is_zero(update) and not self.is_scalar
-            else as_term(update)
-        )
+        spread = is_zero(right) and not self.is_scalar
+        self._on_next(Term(("zeros", self.rows.node, self.cols.node)) if spread else as_term(right))
 
     @property
     def rows(self) -> Count:
@@ -247,12 +281,14 @@ class Term(_Comparable):
     def T(self) -> Term:
         return apply("transpose", self)
 
+    @_unless_special
     def __add__(self, other: Operand) -> Term:
         return self if is_zero(other) else apply("add", self, other)
 
     def __radd__(self, other: Operand) -> Term:
         return self if is_zero(other) else apply("add", other, self)
 
+    @_unless_special
     def __sub__(self, other: Operand) -> Term:
         return self if is_zero(other) else apply("sub", self, other)
 
@@ -268,6 +304,7 @@ class Term(_Comparable):
     def __abs__(self) -> Term:
         return apply("abs", self)
 
+    @_unless_special
     def __matmul__(self, other: Operand) -> Term:
         other = as_term(other)
         if not same_size(self.parts[1], other.parts[0]) and (self.is_scalar or other.is_scalar):
@@ -277,6 +314,7 @@ class Term(_Comparable):
     def __rmatmul__(self, other: Operand) -> Term:
         return as_term(other) @ self
 
+    @_unless_special
     def __mul__(self, other: Operand) -> Term:
         other = as_term(other)
         if not (self.is_scalar or other.is_scalar):
@@ -299,13 +337,22 @@ class Term(_Comparable):
     def __rtruediv__(self, other: Operand) -> Term:
         return as_term(other) / self
 
-    def __pow__(self, exponent: Size) -> Term:
+    def __pow__(self, exponent: Count | Term | int) -> Term:
         if _is_integer(exponent) and exponent < 0:
             return apply("inv", self) if exponent == -1 else apply("inv", self) ** -exponent
+        if isinstance(exponent, Term) and (
+            power := switching.power(scope(), self.node, exponent.node)
+        ):
+            return Term(power)
         apply("mul", self, self)
         value = bound_name("value")
         update = ("mul", self.node, ("var", value))
         return fold(bound_name("index"), value, update, Term(("eye", self.rows.node)), exponent)
+
+    def __rpow__(self, base: Operand) -> Term:
+        if is_rounded(base):  # Python turns a Fraction into a float before it asks us
+            raise ClaimError(f"{base} is rounded: write iv.const(Fraction(...)) ** {self}")
+        return as_term(base) ** self
 
     def __getitem__(self, key: Mode | tuple[Mode, ...] | int | slice | tuple[Any, Any]) -> Term:
         """`P[i]` and `T[i, j]` fix the active and the next mode; `A[0, 1:3]` takes entries."""
@@ -329,6 +376,14 @@ class _Row(Term):
     """A row picked by its number. As in NumPy, one further index picks from its entries."""
 
 
+def _field_at(read: TermNode) -> TermNode:
+    field = clock().equations.get(read[1])
+    if field is None:
+        raise ClaimError(f"{read[1]} has no derivative here: it is no state, or has no .dot yet")
+    moved: TermNode = substitute(field, {NOW[1]: read[-1]})
+    return moved
+
+
 def constant(rows: Any) -> Term:
     """A matrix of numbers from nested lists or an array. A flat list is a column."""
     if any(isinstance(row, Mapping | Set) for row in rows):
@@ -346,8 +401,10 @@ def as_term(value: Any) -> Term:
     if isinstance(value, Term):
         return value
     if isinstance(value, Count):
+        if NOW in summands(value.node)[0]:
+            clock().require_steps("iv.step")
         return Term(("count", value.node))
-    if isinstance(value, Expression | str):
+    if isinstance(value, Expression | Special | str):
         raise ClaimError(f"`{value}` is used as a matrix, but it is a {type(value).__name__}")
     is_array = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
     return constant(value) if is_array else Term(("number", exact(value)), SCALAR)
@@ -356,11 +413,14 @@ def as_term(value: Any) -> Term:
 def natural(value: Any) -> Node:
     if isinstance(value, Count):
         return value.node
-    if isinstance(value, Term):
-        raise ClaimError(
-            f"`{value}` may be negative or fractional, so it is no size, step or exponent."
-            " In place of q and q - 1, write q + 1 and q"
-        )
+    if isinstance(value, Term):  # a difference: `differences` sees to it that it is not negative
+        if not (value.is_scalar and counts.is_whole(form := counts.linear(value.node))):
+            raise ClaimError(
+                f"`{value}` need not be a whole number, so it is no size, step or exponent."
+                " For a real power, write iv.exp(b * iv.log(a))"
+            )
+        more, less = counts.sides(form)
+        return ("monus", more, less) if less else more
     if not hasattr(value, "__index__") or isinstance(value, bool) or value < 0:
         raise ClaimError(f"{value!r} is not a dimension, a whole number or a sum of them")
     return int(value)
@@ -390,7 +450,7 @@ def predicate(op: str, *operands: Any) -> Formula:
     return Formula(node)
 
 
-def fold(index: str, value: str, update: Node, initial: Term, count: Size) -> Term:
+def fold(index: str, value: str, update: Node, initial: Term, count: Count | Term | int) -> Term:
     sort = ("matrix", initial.rows.node, initial.cols.node, "full")
     node = ("fold", ((index, STEP), (value, sort)), update, initial.node, natural(count))
     return Term(node, initial.parts)

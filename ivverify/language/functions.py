@@ -5,7 +5,7 @@ from typing import Any
 
 from ivverify.checker.terms import Node, substitute
 from ivverify.formats import parse_matrix
-from ivverify.language.context import NOW, ClaimError, bound_name, doubts, scope
+from ivverify.language.context import NOW, ClaimError, bound_name, clock, doubts, scope
 from ivverify.language.expressions import (
     Mode,
     Operand,
@@ -156,6 +156,7 @@ def product(term: Operand) -> Term:
 
 
 def _earlier(term: Term) -> tuple[str, str, Node]:
+    clock().require_steps("iv.total or iv.product")
     index = bound_name("index")
     return index, bound_name("value"), substitute(term.node, {NOW[1]: ("var", index)})
 

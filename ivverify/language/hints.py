@@ -10,10 +10,8 @@ from ivverify.checker.terms import Node
 from ivverify.language.claims import Claim, Hint
 from ivverify.language.context import ClaimError, Sealed, scope
 from ivverify.language.expressions import (
-    Count,
     Expression,
     Formula,
-    Mode,
     Operand,
     as_term,
     conjunction,
@@ -88,7 +86,7 @@ class Proof(Sealed):
 
 def _value(value: Any) -> Node:
     """A whole number stays one, since it may be meant as a size or a step."""
-    if isinstance(value, Count | Mode):
+    if isinstance(value, Expression) and not isinstance(value, Formula):
         return value.node
     return value if isinstance(value, int) and value >= 0 else as_term(value).node
 

@@ -4,9 +4,11 @@ It is put in where there is one place for it. Otherwise the claim is refused, wi
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from ivverify.checker.display import show
 from ivverify.checker.terms import (
+    DIM,
     STEP,
     FormulaNode,
     TermNode,
@@ -92,17 +94,24 @@ def require_quantified_modes(
 ) -> None:
     """A mode variable that only the hypotheses mention would mean "for some mode"."""
     for name in sorted(_needs(hypotheses, recursions) - _needs([conclusion], recursions)):
-        if scope().sorts[name][0] == "mode":
+        if scope().sorts.get(name, DIM)[0] == "mode":
             raise ClaimError(
                 f"the mode {name} is in a hypothesis and not in the conclusion, so it might mean"
                 f" every mode or some mode: write iv.forall({name}, ...) or iv.exists({name}, ...)"
             )
 
 
+def is_run(node: Any) -> bool:
+    """Whether this is an `always` over the whole run, finite or not."""
+    if node[0] == "always":
+        return bool(node[4] == HORIZON)
+    return bool(node[0] == "forall" and node[1][0][0] == NOW[1])
+
+
 def require_no_inner_run(node: Tree, outer: str) -> None:
     """An `always` starts at step 0 wherever it stands. In temporal logic it starts there."""
     for part in subnodes(node):
-        if part[0] == "always" and part[4] == HORIZON:
+        if is_run(part):
             raise ClaimError(
                 f"inside {outer}, `{_text(part)}` might start at step 0 or at the step reached."
                 " For the first, take it outside, or give it until=iv.step for the steps so far."
@@ -121,7 +130,7 @@ def require_steps_in_run(
     if any(part[0] == "count" and HORIZON[1] in free_names(part) for part in parts):
         return
     runs = (part for formula in hypotheses for part in subnodes(formula) if part[0] == "always")
-    for run in (run for run in runs if run[4] == HORIZON):
+    for run in filter(is_run, runs):
         assumed = {read.name for read in _steps(run) if HORIZON in read.symbols}
         for read in _steps(conclusion):
             # A state is fixed by the step before it.

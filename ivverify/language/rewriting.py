@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ivverify.checker.scope import Scope
 from ivverify.checker.terms import (
     BINDERS,
+    SPAN,
     FormulaNode,
     Node,
     free_names,
@@ -68,10 +69,16 @@ class Read(NamedTuple):
 
 
 def summands(natural: Node) -> tuple[tuple[Node, ...], int]:
-    """The symbols of a count, and its constant part."""
-    parts = natural[1:] if isinstance(natural, tuple) and natural[0] == "plus" else (natural,)
-    symbols = tuple(part for part in parts if not isinstance(part, int))
-    return symbols, sum(part for part in parts if isinstance(part, int))
+    """The symbols of a count, and its constant part. A symbol that is subtracted is left out."""
+    match natural:
+        case int():
+            return (), natural
+        case ("plus", *parts):
+            pairs = list(map(summands, parts))
+            return tuple(s for symbols, _ in pairs for s in symbols), sum(n for _, n in pairs)
+        case ("monus", more, less):
+            return summands(more)[0], summands(more)[1] - summands(less)[1]
+    return (natural,), 0
 
 
 def reads(node: Node) -> Iterator[Read]:
@@ -99,7 +106,7 @@ def lookahead(node: Node) -> int:
 
     A step that serves as a number or an exponent reads nothing.
     """
-    return max((read.offset for read in reads(node) if NOW in read.symbols), default=0)
+    return max([0, *(read.offset for read in reads(node) if NOW in read.symbols)])
 
 
 def active_modes(node: Node, scope: Scope) -> list[Node]:
@@ -131,8 +138,10 @@ class Naming:
         self.letters: dict[str, str] = {}
 
     def name(self, name: str) -> str:
-        if not name.startswith("_"):
+        if not name.startswith("_") or name == SPAN:
             return name
+        if name.startswith("_time_"):  # a word such as `limit` has bound the current time
+            return self.name(NOW[1])
         if name not in self.letters:
             letters = _LETTERS[name.split("_")[1]]
             numbered = (f"{letters[0]}_{n}" for n in count(1))
