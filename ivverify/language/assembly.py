@@ -82,7 +82,7 @@ class Draft:
     def _assemble(
         self, system: System, hypotheses: list[Node], conclusion: Node, naming: Naming
     ) -> Statement:
-        # A flow that nothing needs is left out, as it might escape and end the run.
+        # After c.time, a state that nothing needs is left out: it might escape and end the run.
         needed = system.needs([*hypotheses, conclusion])
         start = ZERO if clock().is_continuous else 0
         recursions = {
@@ -91,7 +91,7 @@ class Draft:
                 self._unfolded(self.updates[name], NOW, (name,)),
             )
             for name, initial in self.initials.items()
-            if name in needed or name not in system.flows
+            if name in needed or not clock().name
         }
         roots = [*hypotheses, conclusion, *(term for pair in recursions.values() for term in pair)]
         used = set[str]().union(*map(free_names, roots)) - {NOW[1], SPAN, *recursions}

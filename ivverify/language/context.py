@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from itertools import count
+from typing import Final
 
 from ivverify.checker.scope import Scope
 from ivverify.checker.terms import STEP, TermNode
 
 # Names that start with "_" are ours. `naming` replaces them by letters that the claim leaves free.
-NOW = ("var", "_now")
-HORIZON = ("var", "_horizon")
+NOW: Final = ("var", "_now")
+HORIZON: Final = ("var", "_horizon")
 
 
 class ClaimError(ValueError):

@@ -60,7 +60,9 @@ def build(id: str, write: Callable[[Builder], object], **details: Any) -> Claim:
     try:
         statement = with_sound_labels(statement)
     except ShapeError as error:
-        _require_certain(error, doubted, bool(scope.growing))  # then it is a verdict, which the checker gives
+        _require_certain(
+            error, doubted, bool(scope.growing)
+        )  # then it is a verdict, which the checker gives
     except Rejected as error:
         raise ClaimError(f"{id}: {error}") from error
     if doubted.floats:

@@ -103,7 +103,7 @@ class _Past:
 
     def _under_binder(self, node: Any, facts: Sequence[Linear]) -> Any:
         kind, bound, body, *outer = node
-        own = [("var", name) for name, _ in bound]
+        own: list[Natural] = [("var", name) for name, _ in bound]
         inner = [fact for fact in facts if not any(name in fact for name in own)]
         if kind in ("fold", "always") and own[0] not in signed(outer[1]):
             room = counts.combined(signed(outer[1]), signed(own[0]), -1)
@@ -126,7 +126,8 @@ class _Past:
         if before and system.can_be_stored(name):
             return system.before(name, before)
         stored = system.delayed(name, before + lag, lambda steps: system.before(name, steps))
-        return ("var", stored, *(self.resolved(mode, facts) for mode in modes), NOW if lag else 0)
+        indices: list[Any] = [*(self.resolved(mode, facts) for mode in modes), NOW if lag else 0]
+        return ("var", stored, *indices)
 
 
 def _may_be_negative(natural: Natural) -> ClaimError:
@@ -180,6 +181,6 @@ def with_times_reached(
     return [*map(system.closed, given), both(*map(system.closed, parts))]
 
 
-def _range(body: FormulaNode) -> tuple[list[FormulaNode], FormulaNode]:
+def _range(body: Any) -> tuple[list[FormulaNode], FormulaNode]:
     """The bounds that `always` put on the time, and its formula."""
     return list(body[1][1:] if body[1][0] == "and" else body[1:2]), body[2]

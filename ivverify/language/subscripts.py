@@ -12,7 +12,9 @@ from ivverify.language.rewriting import active_modes, is_timed, replace_nodes
 
 class Subscripted(Protocol):
     node: TermNode
-    parts: Shape
+
+    @property
+    def parts(self) -> Shape: ...
 
 
 class ModeKey(Protocol):

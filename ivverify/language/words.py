@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
+from ivverify.checker.scope import ONE
 from ivverify.checker.terms import (
     SCALAR_SORT,
     STEP,
@@ -45,9 +46,11 @@ from ivverify.language.temporal import at, instant
 from ivverify.language.text import arithmetic, relations, values
 from ivverify.language.vocabulary import WORDS, entries, long_run, sums, switching
 
+_OF_ALL_ENTRIES = ("max_entry", "min_entry")
+
 
 def names() -> set[str]:
-    return {name for name, word in WORDS.items() if word.meaning} | _FORMS.keys()
+    return {name for name, word in WORDS.items() if word.meaning} | {*_FORMS, *_OF_ALL_ENTRIES}
 
 
 @cache
@@ -65,7 +68,19 @@ def _word(name: str, *arguments: Any) -> Any:
     def is_option(value: Any) -> bool:
         return isinstance(value, str) or (isinstance(value, float) and value == math.inf)
 
-    return result(word(name, [a if is_option(a) else operand(a) for a in arguments]))
+    given = [a if is_option(a) else operand(a) for a in arguments]
+    if name in ("sum", "max", "min") and len(given) == 1 and _is_matrix(given[0]):
+        raise ClaimError(
+            f"iv.{name} of a matrix is over all entries in NumPy, and over each column in MATLAB:"
+            " write iv.max_entry(X), iv.min_entry(X), or products with iv.ones for sums"
+        )
+    if name in ("detectable", "stabilizable") and len(given) == 2 and clock().name:
+        given.append(as_term(int(not clock().is_continuous)))
+    return result(word(name, given))
+
+
+def _is_matrix(value: Any) -> bool:
+    return isinstance(value, Term) and ONE not in value.parts
 
 
 def member(point: Operand, members: Set) -> Formula:
@@ -81,10 +96,8 @@ def times(a: Operand, b: Operand) -> Term:
 # Sums and integrals.
 
 
-def total(
-    term: Operand, *along: int, over: Any = None, start: Operand = 0, stop: Any = None
-) -> Any:
-    """The sum of the entries, as in MATLAB; or with `over`, a sum over modes or steps.
+def total(term: Operand, *, over: Any = None, start: Operand = 0, stop: Any = None) -> Any:
+    """The sum of a vector's entries; or with `over`, a sum over modes or steps.
 
     `over` is a mode, a `c.integer` or the current step. A step runs from `start` up to, but not
     including, `stop`, which is the current step unless given, and may be `math.inf`.
@@ -92,13 +105,8 @@ def total(
     if not isinstance(over, Count) and (stop is not None or not is_zero(start)):
         raise ClaimError("start and stop go with over=j, for a step j")
     if over is None:
-        return _word("sum", term, *along)
-    if (
-        along
-        or not isinstance(over, Mode | Count)
-        or isinstance(over.node, int)
-        or over.node[0] != "var"
-    ):
+        return _word("sum", term)
+    if not isinstance(over, Mode | Count) or isinstance(over.node, int) or over.node[0] != "var":
         raise ClaimError("write iv.sum(term, over=i), for a mode, a c.integer or the current step")
     term = as_term(term)
     if isinstance(over, Mode):
@@ -131,7 +139,8 @@ def integral(term: Operand, *, over: Any = None, start: Operand = 0, stop: Any =
     `stop` gives another end, and may be `math.inf`.
     """
     clock().require("iv.integral", continuous=True)
-    term, variable = as_term(term), NOW if over is None else getattr(over, "node", ())
+    term = as_term(term)
+    variable: Any = NOW if over is None else getattr(over, "node", ())
     if len(variable) != 2 or variable[0] != "var" or scope().sorts[variable[1]] != SCALAR_SORT:
         raise ClaimError(f"an integral runs over a scalar variable, and `{over}` is none")
     name, first = bound_name("index"), instant(start)

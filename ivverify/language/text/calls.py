@@ -157,7 +157,7 @@ def real_power(reader: Reader, node: Syntax, base: Term, exponent: Term) -> Term
     if not base.is_scalar:
         remedy = "use sqrt or log for other powers, entry by entry"
         raise reader.error(right, f"the exponent of a matrix must be a whole number; {remedy}")
-    if counted := reader.counted_power(base, exponent):
+    if (counted := reader.counted_power(base, exponent)) is not None:
         return counted
     value = counts.constant(counts.linear(exponent.node))
     if value is not None and value.denominator == 2 and abs(value) <= 100:
