@@ -90,7 +90,7 @@ def translate(tokens: list[str], habits: Habits) -> str:
     if len(parts) == 1:
         raise Unclear("it compares nothing")
     is_definition = parts[1::2] == ["="] and re.fullmatch(
-        r"\w++(?:[({][\w+ ]++[)}]){0,2}", parts[0]
+        r"[A-Za-z]\w*+(?:[({][\w+ ]++[)}]){0,2}", parts[0]
     )
     for index in range(1, len(parts), 2):
         if parser.starred:  # only a symmetric matrix is written with stars
@@ -200,10 +200,12 @@ class _Parser:
             if divided:
                 raise Unclear("a product after / may or may not be part of the divisor")
             divided = self.peek() == "/"
-            is_explicit = self.peek() in ("\\cdot", "\\times", "/") and self.pop()
-            factor = self.factor()
-            if factor[0].isdigit() and not is_explicit and "/" not in factor:
-                raise Unclear("a number follows a symbol")
+            sign = self.pop() if self.peek() in ("\\cdot", "\\times", "/") else ""
+            factor, previous = self.factor(), factors[-1].lstrip("*/")
+            if factor[0].isdigit() and not sign and ("/" not in factor or previous.isdigit()):
+                raise Unclear("a number follows a symbol or another number")
+            if sign == "\\times" and factor[0].isalpha() and previous[0].isalpha():
+                raise Unclear("\\times between symbols may be a cross product, or one of sets")
             factors.append(("/" if divided else "*") + (_wrapped(factor) if divided else factor))
         return "".join(factors)
 
@@ -349,7 +351,7 @@ class _Parser:
                 index = "{" + re.sub(r"_(.)", r"(\1)", text.lstrip("\\")) + "}"
             else:
                 name += "_" + _label(script)
-        if re.fullmatch(r"I_\w++", name):
+        if re.fullmatch(r"I_(?:[0-9]++|[0-9]?[nmpqr](?:_?[a-z])?)(?:x\w++)?", name):
             name = "I"
         if name in ("lambda_max", "lambda_min") and self.peek() == "(" and not raised:
             self.pop()

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
 from ivverify.drafts import limits
 from ivverify.drafts.document import DISPLAYS, Document, Span, read_document
 from ivverify.drafts.equations import decimal_scalars, numeric_matrices
-from ivverify.drafts.formulas import Habits, Unclear, split_display, translate
+from ivverify.drafts.formulas import Habits, Unclear, split_display, tokens_of, translate
 from ivverify.drafts.macros import written
 from ivverify.drafts.outline import RESULT_KINDS, Formula, Numbers, Outline, Result
 from ivverify.drafts.symbols import prose
@@ -35,7 +36,8 @@ def read_latex(path: Path) -> Outline:
     outline = Outline(prose(document.title[: limits.TEXT_CHARACTERS], labels))
     outline.left_out += document.left_out
     spans = sorted([*document.theorems, *_typed_theorems(text)], key=lambda span: span.start)
-    formulas = list(_formulas(document))
+    habits = Habits.of(text)
+    formulas = list(_formulas(document, habits))
     parts: list[tuple[int, Result | Formula]] = []
     for span in spans:
         name = _name(span, labels)
@@ -44,6 +46,8 @@ def read_latex(path: Path) -> Outline:
             shown = prose(body[: limits.TEXT_CHARACTERS], labels)
             shown += " ..." * (len(body) > limits.TEXT_CHARACTERS)
             inside = tuple(formula for at, formula in formulas if span.start <= at < span.end)
+            if lines := tuple(dict.fromkeys(_inline(body[: limits.TEXT_CHARACTERS], habits))):
+                inside = (Formula("some formulas of its text", lines=lines), *inside)
             formulas = [pair for pair in formulas if not span.start <= pair[0] < span.end]
             title = prose(span.title[: limits.TEXT_CHARACTERS], labels)
             parts.append(
@@ -65,9 +69,18 @@ def _typed_theorems(text: str) -> Iterator[Span]:
         yield Span(found["kind"], found["number"], "", found.end() - found[0].endswith("("), end)
 
 
-def _formulas(document: Document) -> Iterator[tuple[int, Formula]]:
+def _inline(text: str, habits: Habits) -> Iterator[str]:
+    """Conditions in the running text of a result. Those that are unclear are not listed."""
+    for found in re.finditer(r"(?<![\\$])\$([^$]++)\$(?!\$)", text):
+        tokens = tokens_of(found[1])
+        with suppress(Unclear):
+            if not _EVERY_TIME.fullmatch("".join(tokens)):
+                yield translate(tokens, habits)
+
+
+def _formulas(document: Document, habits: Habits) -> Iterator[tuple[int, Formula]]:
     """The displays outside proofs. Those that only give numbers are in the examples."""
-    text, habits, at = document.text, Habits.of(document.text), 0
+    text, at = document.text, 0
     while found := _DISPLAY.search(text, at):
         closing = f"\\end{{{found['name']}}}" if found["name"] else found[0].replace("[", "]")
         end = text.find(closing, found.end(), found.end() + limits.MATRIX_CHARACTERS)

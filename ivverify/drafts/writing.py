@@ -1,5 +1,6 @@
 """Write an outline as a paper file. What came from the paper stays in comments and quotes."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from ivverify.drafts.symbols import ascii_name
 from ivverify.formats import PrintedMatrix
 
 _WIDTH = 98
+_TITLE_CHARACTERS = 70
 _MOST_NOTES = 5
 _GUIDE = (
     "Each result below is a stub: it stays undecided, and the letter lists it as not checked,"
@@ -32,6 +34,8 @@ def paper_file(outline: Outline, source: str) -> str:
     ]
     for part in outline.parts:
         lines += ["", *(_claim(part, ids) if isinstance(part, Result) else _formula(part, ""))]
+    if not ids:  # a file with no claim would not run
+        lines += ["", 'claim main "What the paper claims"', "  % No numbered result was found."]
     for group, numbers in groupby(outline.numbers, lambda each: each.group):
         for example in _examples(list(numbers)):
             lines += ["", *_example(group, example, ids)]
@@ -89,13 +93,23 @@ def _id(name: str, used: Counter[str]) -> str:
 
 
 def _claim(result: Result, ids: Counter[str]) -> Iterator[str]:
-    yield f"claim {_id(result.name, ids)} {_quoted(result.title or result.name)}"
+    yield f"claim {_id(result.name, ids)} {_quoted(result.title or _opening(result) or result.name)}"
     yield f"  where {_quoted(result.name)}"
     yield from _comment(f"{result.place}: {result.text}", "  ")
     if result.name.startswith(("Assum", "Hypoth")):
         yield "  % To use this as a hypothesis, replace the stub by a line `assumption NAME: ...`."
     for formula in result.formulas:
         yield from _formula(formula, "  ")
+
+
+def _opening(result: Result) -> str:
+    """The first words of a result that has no title, cut outside its mathematics."""
+    text = re.sub(rf"(?i)^{re.escape(result.name)}[.:]? ", "", _printable(result.text))
+    start = re.split(r"\\begin|\\[\[(]|\$\$", text)[0]
+    if len(start) > _TITLE_CHARACTERS:
+        start = start[:_TITLE_CHARACTERS].rpartition(" ")[0]
+    start = start.rpartition("$")[0] if start.count("$") % 2 else start
+    return start if start == text else start.rstrip(" ,:") + " ..."
 
 
 def _formula(formula: Formula, indent: str) -> Iterator[str]:

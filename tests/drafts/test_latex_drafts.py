@@ -250,6 +250,8 @@ def test_formulas_with_one_reading(latex, text):
         r"|x| \le 1",
         r"y = g(a + b)",
         r"y = x^i",
+        r"y = 2\frac{1}{2}",
+        r"y = a \times b",
         r"y = M \Delta N",
         r"y = e^{At}",
         r"\|w\|_\infty \le 1",
