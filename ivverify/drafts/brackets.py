@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ivverify.drafts.limits import Clock
 from ivverify.drafts.pages import Glyph, Page, Rule
 from ivverify.drafts.symbols import ascii_name
 from ivverify.formats import InputError, PrintedMatrix
@@ -39,17 +41,20 @@ class Fence(NamedTuple):
 
 
 class Found(NamedTuple):
-    glyph: Glyph  # its first entry
+    glyph: Glyph  # one of its top row
     name: str
     matrix: PrintedMatrix | None
     remark: str = ""
 
 
-def matrices_of(page: Page) -> Iterator[Found]:
-    pieces = [glyph for glyph in page.glyphs if _is_piece(glyph)][:_MOST_FENCES]
-    fences, others = _joined(pieces), [glyph for glyph in page.glyphs if not _is_piece(glyph)]
-    used = set[Fence]()
+def matrices_of(page: Page, clock: Clock) -> Iterator[Found]:
+    pieces, others = list[Glyph](), list[Glyph]()
+    for glyph in sorted(page.glyphs, key=lambda glyph: glyph.left):
+        (pieces if _is_piece(glyph) else others).append(glyph)
+    fences = _joined(pieces[:_MOST_FENCES])
+    used, starts = set[Fence](), [glyph.left for glyph in others]
     for opening in fences:
+        clock.check()
         if opening in used or _CLOSING.search(opening.text):
             continue
         partners = (fence for fence in fences if _pairs(opening, fence))
@@ -57,7 +62,10 @@ def matrices_of(page: Page) -> Iterator[Found]:
             used.add(closing)
             is_tall = opening.top - opening.bottom > 1.1 * opening.size
             if is_tall or opening.text == "[":
-                yield from _between(opening, closing, others, page, is_tall)
+                near = others[
+                    bisect_left(starts, opening.left) : bisect_left(starts, closing.right)
+                ]
+                yield from _between(opening, closing, near, page, is_tall)
 
 
 def _is_piece(glyph: Glyph) -> bool:
@@ -104,15 +112,17 @@ def _between(
     if not re.search("[0-9]", letters) or re.search(r"[^\W0-9eE]|[=<>]", letters):
         return
     size, middle = max(glyph.size for glyph in inside), (opening.bottom + opening.top) / 2
-    if any(_is_piece(g) and is_inside(g.left, g.right, g.bottom + 0.5) for g in page.glyphs):
+    first = max(inside, key=lambda glyph: glyph.baseline)
+    if any(is_inside(g.left, g.right, g.bottom + 0.5) and _is_piece(g) for g in page.glyphs):
         return
     beside = [g for g in page.glyphs if -0.62 * size < g.baseline - middle < 0.3 * size]
     left = [g for g in beside if 0 < opening.left - g.left < 14 * size]
     right = [g for g in beside if 0 < g.left - closing.left < 8 * size]
     corner = [
         g
-        for g in glyphs
+        for g in page.glyphs
         if 0.3 * size <= g.baseline - middle < opening.top - middle
+        and not _is_piece(g)
         and -0.1 * size < g.left - closing.right < 0.9 * size
     ]
     axis = middle - 0.25 * size
@@ -132,13 +142,13 @@ def _between(
             raise InputError(matrix.doubts[0].note)
     except InputError as error:
         if named:
-            yield Found(inside[0], _name(named["name"])[0], None, str(error))
+            yield Found(first, _name(named["name"])[0], None, str(error))
         return
     name, flipped = _name(named["name"]) if named else ("", False)
     if flipped != bool(behind and behind["transpose"]):
         matrix = matrix.transposed()
     if matrix.shape != (1, 1):
-        yield Found(inside[0], name, matrix, "" if name else "it has no plain name")
+        yield Found(first, name, matrix, "" if name else "it has no plain name")
 
 
 def _rows(glyphs: list[Glyph], rules: list[Rule], width: float) -> str:

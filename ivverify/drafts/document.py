@@ -223,6 +223,8 @@ class _Reader:
         elif name in self.unread:
             self._skip_to_end(name)
         else:
+            if len(self.open) > limits.OPEN_ENVIRONMENTS:
+                raise mouth.error(f"environments nest past the limit of {limits.OPEN_ENVIRONMENTS}")
             mouth.open_group()
             self.open.append(_Open(name))
             self._enter(name)

@@ -70,8 +70,9 @@ class Equation(NamedTuple):
     remark: str
 
 
-def numeric_matrices(text: str) -> Iterator[Equation]:
+def numeric_matrices(text: str, clock: limits.Clock) -> Iterator[Equation]:
     for found in _MATRIX.finditer(text):
+        clock.check()
         source = re.sub(r"^.*?diag\}*", "diag", found[0]) if found["diagonal"] else found[0]
         body = re.sub(r"\\(?:begin|end)\{\w++\*?\}(?:\{[^&]*?[lcr|]\}++)?|\\[a-zA-Z]++", "", source)
         if not re.search("[0-9]", body) or (
@@ -101,8 +102,9 @@ def numeric_matrices(text: str) -> Iterator[Equation]:
             yield Equation(found.start(), names, matrix, remark)
 
 
-def decimal_scalars(text: str) -> Iterator[Equation]:
+def decimal_scalars(text: str, clock: limits.Clock) -> Iterator[Equation]:
     for found in _SCALAR.finditer(text):
+        clock.check()
         with suppress(InputError):
             number = parse_text(found[1])
             if names := list(_names(text[max(found.start() - 100, 0) : found.start()], number)):

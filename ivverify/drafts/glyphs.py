@@ -16,7 +16,10 @@ _MOST_PATHS = 5_000  # on one page; more belong to a figure
 
 
 def read_glyphs(data: bytes, name: str | None) -> bytes:
-    """JSON: for each page its width, its glyphs and its horizontal rules. Scripts never run."""
+    """JSON: for each page its width, its glyphs and its horizontal rules. Scripts never run.
+
+    The lengths of a glyph are in hundredths of a point, as integers are quick to pass on.
+    """
     try:
         document = pdfium.PdfDocument(data)
     except pdfium.PdfiumError as error:
@@ -41,9 +44,11 @@ def _glyphs(text: Any) -> list[list[Any]]:
     font, flags = ctypes.create_string_buffer(128), ctypes.c_int()
     for index in range(text.count_chars()):
         code = raw.FPDFText_GetUnicode(handle, index)
+        if code <= 32 and raw.FPDFText_IsGenerated(handle, index):
+            continue  # the gaps tell where the spaces are
         raw.FPDFText_GetMatrix(handle, index, matrix)
-        if raw.FPDFText_IsGenerated(handle, index) or abs(matrix.b) > abs(matrix.a):
-            continue  # gaps tell the spaces, and text that is turned is a stamp or a label
+        if abs(matrix.b) > abs(matrix.a):
+            continue  # text that is turned is a stamp or a label
         raw.FPDFText_GetCharOrigin(handle, index, x, y)
         raw.FPDFText_GetCharBox(handle, index, left, right, bottom, top)
         raw.FPDFText_GetLooseCharBox(handle, index, loose)
@@ -63,11 +68,17 @@ def _glyphs(text: Any) -> list[list[Any]]:
             pair = f"{glyphs[-1][0]}{chr(code)}".encode("utf-16", "surrogatepass")
             glyphs[-1][0] = pair.decode("utf-16", "replace")
         elif code == 32 and top.value - bottom.value < abs(size):
-            if glyphs and glyphs[-1][2] < x.value < glyphs[-1][3]:  # an italic letter overhangs
-                glyphs[-1][3] = x.value
+            if (
+                glyphs and glyphs[-1][2] < 100 * x.value < glyphs[-1][3]
+            ):  # an italic letter overhangs
+                glyphs[-1][3] = int(100 * x.value)
         elif all(map(math.isfinite, box)):
-            character = "-" if raw.FPDFText_IsHyphen(handle, index) else chr(min(code, 0x10FFFF))
-            glyphs.append([character, font.value.decode("latin-1"), *(round(n, 2) for n in box)])
+            character = (
+                "-"
+                if code == 2 and raw.FPDFText_IsHyphen(handle, index)
+                else chr(min(code, 0x10FFFF))
+            )
+            glyphs.append([character, font.value.decode("latin-1"), *[int(100 * n) for n in box]])
     return glyphs
 
 

@@ -1,6 +1,7 @@
 """The outline of a paper, from its LaTeX source."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
@@ -29,7 +30,7 @@ _TYPED = re.compile(
 
 
 def read_latex(path: Path) -> Outline:
-    document = read_document(path)
+    clock, document = limits.Clock(), read_document(path)
     text, labels = document.text, document.labels
     if not text.replace("\\par", "").strip():
         raise InputError("it holds no text; give the file that has \\begin{document}")
@@ -37,9 +38,12 @@ def read_latex(path: Path) -> Outline:
     outline.left_out += document.left_out
     spans = sorted([*document.theorems, *_typed_theorems(text)], key=lambda span: span.start)
     habits = Habits.of(text)
-    formulas = list(_formulas(document, habits))
+    if len(spans) > limits.RESULTS:
+        raise InputError(f"the paper is past the limit of {limits.RESULTS:,} theorems and the like")
+    formulas = list(_formulas(document, habits, clock))
     parts: list[tuple[int, Result | Formula]] = []
     for span in spans:
+        clock.check()
         name = _name(span, labels)
         if any(map(RESULT_KINDS.fullmatch, name.split())):
             body = text[span.start : span.end]
@@ -54,7 +58,7 @@ def read_latex(path: Path) -> Outline:
                 (span.start, Result(name, document.place(span.start), title, shown, inside))
             )
     outline.parts = [part for _, part in sorted([*parts, *formulas], key=lambda pair: pair[0])]
-    _add_numbers(outline, document, [s for s in spans if s.heading.lower().startswith("ex")])
+    _add_numbers(outline, document, [s for s in spans if s.heading.lower().startswith("ex")], clock)
     return outline
 
 
@@ -78,14 +82,19 @@ def _inline(text: str, habits: Habits) -> Iterator[str]:
                 yield translate(tokens, habits)
 
 
-def _formulas(document: Document, habits: Habits) -> Iterator[tuple[int, Formula]]:
+def _formulas(
+    document: Document, habits: Habits, clock: limits.Clock
+) -> Iterator[tuple[int, Formula]]:
     """The displays outside proofs. Those that only give numbers are in the examples."""
     text, at = document.text, 0
     while found := _DISPLAY.search(text, at):
         closing = f"\\end{{{found['name']}}}" if found["name"] else found[0].replace("[", "]")
         end = text.find(closing, found.end(), found.end() + limits.MATRIX_CHARACTERS)
         at, place = found.end() if end < 0 else end + len(closing), document.place(found.end())
-        if end < 0 or any(proof.start <= found.start() < proof.end for proof in document.proofs):
+        clock.check()
+        begun = bisect_right(document.proofs, found.start(), key=lambda proof: proof.start)
+        nearest = document.proofs[max(begun - limits.NESTING, 0) : begun]
+        if end < 0 or any(found.start() < proof.end for proof in nearest):
             continue
         body = text[found.end() : end]
         if found["name"] and re.match("alignat|IEEE", found["name"]):
@@ -113,8 +122,11 @@ def _short(text: str) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def _add_numbers(outline: Outline, document: Document, examples: list[Span]) -> None:
+def _add_numbers(
+    outline: Outline, document: Document, examples: list[Span], clock: limits.Clock
+) -> None:
     def group(offset: int) -> str:
+        clock.check()
         inside = [span for span in examples if span.start <= offset < span.end]
         before = [span for span in document.sections if span.start <= offset]
         span = (inside or before or [Span("Paper", "", "", 0)])[-1]
@@ -122,9 +134,11 @@ def _add_numbers(outline: Outline, document: Document, examples: list[Span]) -> 
             return prose(span.title[:200], document.labels)
         return _name(span, document.labels)
 
-    equations = list(numeric_matrices(document.text))
+    equations = list(numeric_matrices(document.text, clock))
     groups = {group(equation.offset) for equation in equations if equation.names}
-    equations += [each for each in decimal_scalars(document.text) if group(each.offset) in groups]
+    equations += [
+        each for each in decimal_scalars(document.text, clock) if group(each.offset) in groups
+    ]
     for offset, names, matrix, remark in sorted(equations, key=lambda each: each.offset):
         place = document.place(offset)
         if matrix is None:

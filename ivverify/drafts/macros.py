@@ -5,7 +5,6 @@ replace tokens by tokens: it has no way to write a file or to start a program.
 """
 
 import re
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -93,18 +92,16 @@ class Mouth:
         self.skipped: list[str] = []  # results that stand under a condition that is not known
         self._input: Tokens = []  # the next token is the last
         self._saved: list[dict[str, Macro | None]] = []
-        self._floor = self._run = self._pushed = self._depth = self._steps = 0
-        self._deadline = time.monotonic() + limits.SECONDS
+        self._floor = self._run = self._pushed = self._depth = 0
+        self.clock = limits.Clock()
 
     def push(self, tokens: Iterable[str]) -> None:
         before = len(self._input)
         self._input += reversed(list(tokens))
         self._pushed += len(self._input) - before
-        self._steps += 1
         if self._pushed > limits.EXPANDED_TOKENS + limits.SOURCE_BYTES:
             raise self.error(f"macros expand past the limit of {limits.EXPANDED_TOKENS:,} tokens")
-        if self._steps % 256 == 0 and time.monotonic() > self._deadline:
-            raise self.error(f"reading takes more than the limit of {limits.SECONDS} s")
+        self.clock.check()
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple
@@ -45,7 +46,7 @@ class Line:
     page: int
     glyphs: list[Glyph]
 
-    @property
+    @cached_property
     def text(self) -> str:
         gaps = (" " * (b.left - a.right > 0.15 * b.size) + b.text for a, b in pairwise(self.glyphs))
         return unicodedata.normalize("NFKC", self.glyphs[0].text + "".join(gaps))
@@ -56,7 +57,7 @@ class Line:
 
 
 def page_from_json(number: int, width: float, glyphs: list[Any], rules: list[Any]) -> Page:
-    found = [Glyph(*glyph) for glyph in glyphs]
+    found = [Glyph(text, font, *[n / 100 for n in box]) for text, font, *box in glyphs]
     # A bitmap font tells no true size, so the height of the page's tall letters stands in for it.
     heights = [g.top - g.baseline for g in found if g.text in "bdhkl0123456789"]
     usual = median(heights) / 0.69 if heights else 10.0

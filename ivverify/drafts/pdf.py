@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
 
+from ivverify.drafts import limits
 from ivverify.drafts.brackets import matrices_of
 from ivverify.drafts.outline import RESULT_KINDS, Numbers, Outline, Result
 from ivverify.drafts.pages import Line, Page, is_bold, lines_of, main_font, page_from_json
@@ -48,6 +49,8 @@ def read_pdf(path: Path) -> Outline:
         outline.left_out.append(f"pages with no text, perhaps scanned: {str(blank)[1:-1]}")
     usual = main_font([glyph for page in pages for glyph in page.glyphs])
     headings = _headings(lines, usual)
+    if len(headings) > limits.RESULTS:
+        raise InputError(f"the paper is past the limit of {limits.RESULTS:,} theorems and the like")
     for name, (index, title) in headings.items():
         if RESULT_KINDS.fullmatch(name.split()[0]):
             text = _statement(lines[index : index + _MOST_LINES], usual)
@@ -154,8 +157,9 @@ def _sections(lines: list[Line]) -> Iterator[tuple[int, str]]:
 def _add_numbers(
     outline: Outline, pages: list[Page], lines: list[Line], groups: list[tuple[int, str]]
 ) -> None:
+    clock = limits.Clock()
     line_of = {id(glyph): index for index, line in enumerate(lines) for glyph in line.glyphs}
-    found = [(line_of[id(each.glyph)], each) for page in pages for each in matrices_of(page)]
+    found = [(line_of[id(each.glyph)], each) for page in pages for each in matrices_of(page, clock)]
     for index, (_, name, matrix, remark) in sorted(found, key=lambda pair: pair[0]):
         place = f"page {lines[index].page}"
         before = bisect_right(groups, index, key=lambda group: group[0])

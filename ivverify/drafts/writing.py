@@ -93,7 +93,8 @@ def _id(name: str, used: Counter[str]) -> str:
 
 
 def _claim(result: Result, ids: Counter[str]) -> Iterator[str]:
-    yield f"claim {_id(result.name, ids)} {_quoted(result.title or _opening(result) or result.name)}"
+    title = result.title or _opening(result) or result.name
+    yield f"claim {_id(result.name, ids)} {_quoted(title)}"
     yield f"  where {_quoted(result.name)}"
     yield from _comment(f"{result.place}: {result.text}", "  ")
     if result.name.startswith(("Assum", "Hypoth")):

@@ -57,8 +57,11 @@ def run_isolated(reader: str, data: bytes, name: str | None = None) -> bytes:
         raise InputError(
             f"reading took more than the limit of {limits.CHILD_SECONDS} s; the file may be damaged"
         )
-    cause = quote(reply[1:].decode(), 200) if reply else "the reader crashed"
-    raise InputError(f"cannot read the file, which may be damaged ({cause})")
+    raise InputError(_damaged(reply[1:].decode() or "the reader crashed"))
+
+
+def _damaged(cause: str) -> str:
+    return f"cannot read the file, which may be damaged ({cause})"
 
 
 def _child() -> subprocess.Popen[bytes]:
@@ -125,7 +128,7 @@ def _reply(reader: str, data: bytes, name: str | None) -> bytes:
         most = limits.CHILD_BYTES // limits.MEGABYTE
         return _FAILURE + f"it needs more than the limit of {most} MB of memory".encode()
     except Exception as error:  # a library may raise anything on a damaged file
-        return _FAILURE + f"{type(error).__name__}: {error}".encode(errors="replace")
+        return _REFUSAL + _damaged(quote(f"{type(error).__name__}: {error}", 200)).encode()
 
 
 def _limit_memory() -> None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,11 +86,11 @@ def take_part(array: Array, name: str | None) -> Array:
 
 
 def _read(value: Value) -> Value:
-    if callable(value):
-        return _read(value())
+    while callable(value):
+        value = value()
     if isinstance(value, Unreadable):
         raise InputError(value.reason)
-    return value
+    return cast("Value", value)
 
 
 def _matrix(value: Value, place: str) -> Array:

@@ -128,6 +128,7 @@ def test_input_stays_inside_the_folder_and_runs_nothing(outline, tmp_path):
         r"\def\a{\csname\a\endcsname}\a",
         r"\def\a{x}" + r"\edef\a{\a\a}" * 40,
         r"\input{main}",
+        pytest.param(r"\begin{a}" * 201, id="environments"),
         r"\renewcommand{\thethm}{\thethm'}" + THM,
     ],
 )
@@ -135,6 +136,12 @@ def test_endless_sources_are_refused(outline, monkeypatch, body):
     monkeypatch.setattr(limits, "EXPANDED_TOKENS", 50_000)
     with pytest.raises(InputError, match=r"main\.tex:[0-9]: .*limit"):
         outline(body)
+
+
+def test_a_source_that_takes_too_long_is_refused(outline, monkeypatch):
+    monkeypatch.setattr(limits, "SECONDS", -1)
+    with pytest.raises(InputError, match="takes more than the limit"):
+        outline(THM)
 
 
 def bmatrix(cells):
@@ -208,7 +215,7 @@ def test_examples_and_printed_numbers(outline):
         "main.tex",
     )
     lines = [line for line in text.split("\n") if line and not line.strip().startswith("% ")]
-    assert lines[1:] == [
+    assert lines[2:] == [
         "example example-1",
         *("  given A [1 x 2]", "  A = [0.5 0.25]"),
         *("  given L [2]", "  printed L = [0.3127; 0.0500]"),

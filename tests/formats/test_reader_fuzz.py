@@ -106,7 +106,7 @@ overwrites = st.tuples(st.integers(0, 999), st.just(1), st.binary(min_size=1, ma
 def test_a_damaged_sample(name, examples):
     read, sample = READERS[name]
     read(sample)
-    examples //= 20 if name.startswith("mat-") else 1  # each failure costs a new child process
+    examples //= 5 if name.startswith("mat-") else 1  # each crash costs a new child process
 
     @settings(derandomize=True, database=None, deadline=None, max_examples=examples)
     @given(st.lists(insertions | overwrites, min_size=1, max_size=5))
