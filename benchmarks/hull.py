@@ -18,7 +18,7 @@ import scipy.sparse
 import sympy
 import zonoopt
 
-from ivverify.estimators import Box, Hull, System
+from ivverify.estimators import Box, Ellipsoidal, Hull, System, random_trajectory
 from ivverify.numerics.arrays import to_flint
 
 
@@ -136,17 +136,36 @@ def rounding_safe(states=20, steps=1000):
     )
     memory = working_memory(build, 10 * steps) / working_memory(build, steps)
     return [
-        ("times faster than zonoopt", package / mine, ">=", 5),
-        ("times the time of bare NumPy", mine / bare, "<=", 4),
+        ("times faster than zonoopt", package / mine, ">=", 12),
+        ("times the time of bare NumPy", mine / bare, "<=", 2),
         ("wider than exact, upper minus lower", max(map(float, excess)), "<=", 1e-9),
         ("times the time for 10 times the steps", longer / mine, "<=", 12),
         ("times the memory for 10 times the steps", memory, "<=", 2),
     ]
 
 
+def large(states=200, steps=100):
+    rng = np.random.default_rng(3)
+    A, E = stable_matrix(rng, states, 0.95).round(4), rng.normal(size=(states, 2)).round(4)
+    system = System(A, E=E, x0=Box(0, 1), w=Box(0, 0.1))
+    runs = (lambda b=b: b(system).run(modes=[0] * (steps + 1)) for b in (Hull, Ellipsoidal))
+    (hull, ellipsoid), _ = best_times(3, *runs)
+    print(f"{states} states, {steps} steps: Hull {hull:.2f} s; Ellipsoidal {ellipsoid:.2f} s")
+    return [("times the time of Hull", ellipsoid / hull, "<=", 10)]
+
+
+def long_trajectory(states=20, steps=2000):
+    A = stable_matrix(np.random.default_rng(4), states, 0.95).round(4)
+    system, modes = System(A, x0=Box(0, 1), w=Box(0, 0.1)), [0] * (steps + 1)
+    runs = (lambda e=e: random_trajectory(system, modes, exact=e) for e in (None, False))
+    (usual, rounded), _ = best_times(2, *runs)
+    print(f"random trajectory, {states} states, {steps} steps: {usual:.2f} s")
+    return [("times the time with exact=False", usual / rounded, "<=", 3)]
+
+
 def main():
     missed = 0
-    for benchmark in (exact_switched, rounding_safe):
+    for benchmark in (exact_switched, rounding_safe, large, long_trajectory):
         for name, value, relation, target in benchmark():
             met = value >= target if relation == ">=" else value <= target
             missed += not met

@@ -114,8 +114,8 @@ class Estimator(ABC):
                 f"each signal needs one row for each step, but {found or 'none is given'}"
             )
         steps = max(lengths.values())
-        if w is None and v is None and (found := self._run_at_once(y, modes, u, steps)):
-            return found
+        if w is None and v is None and (whole := self._run_at_once(y, modes, u, steps)):
+            return whole
         for k in range(steps):
             bounds = self.step(**{name: values[k] for name, values in given.items()})
             if k == 0:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import highspy
 import numpy as np
@@ -36,7 +37,7 @@ class CubeProgramme:
     """
 
     def __init__(self) -> None:
-        self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._solver.setOptionValue(name, value)
         self.width = 0
@@ -145,7 +146,8 @@ def exact_maximisers(gains: Array, A: Array, target: Array) -> list[Array] | Non
 
 def _normalised(rows: Array) -> Array:
     largest = np.abs(rows).max(axis=1, initial=0, keepdims=True)
-    return floats(rows / np.where(largest == 0, Fraction(1), largest))
+    largest[largest == 0] = Fraction(1)
+    return floats(rows / largest)
 
 
 def _verified(gain: Array, A: Array, target: Array, programme: CubeProgramme) -> Array | None:

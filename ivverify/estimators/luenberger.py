@@ -94,10 +94,8 @@ class Hull(Luenberger):
     def _run_at_once(self, y: Any, modes: Any, u: Any, steps: int) -> Bounds | None:
         if self.exact or self.system.modes > 1 or self._output is not None or steps < _LONG_RUN:
             return None
-        rows = zip(
-            *([None] * steps if signal is None else signal for signal in (y, modes, u)), strict=True
-        )
-        samples = [self._sample(*row, None, None) for row in rows]
+        signals = ([None] * steps if signal is None else signal for signal in (y, modes, u))
+        samples = [self._sample(a, i, b, None, None) for a, i, b in zip(*signals, strict=True)]
         first = self.step(samples[0].y, 0, samples[0].u)
         known = np.hstack([[s.u for s in samples[:-1]], [s.y for s in samples[:-1]]])
         rest, self._set = repeated(cast(FloatEnclosure, self._set), self._step(samples[0]), known)

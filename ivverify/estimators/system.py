@@ -94,7 +94,7 @@ class System:
         known = dA is None or (isinstance(dA, list | tuple) and not dA)
         self.dA = () if known else per_mode(dA, "dA", len(_split(dA)), n, n)
         self.parameters = len(self.dA)
-        if known and a is not None and getattr(a, "dimension", 1):
+        if known and a is not None and getattr(a, "dimension", True):
             raise ValueError("a is the set of the parameter, but there is no dA for it to multiply")
         self.a = sized(Box(0, 1) if a is None else a, "a", self.parameters, "dA has {}", "term")
 

@@ -158,7 +158,7 @@ def _exact_seconds(system: System, steps: int) -> float:
         entry.denominator for i in range(system.modes) for entry in system.transition(i).flat
     )
     words, n = steps * math.lcm(*set(denominators)).bit_length() / 30, system.states
-    return steps * words * (3e-9 * n * words + 4e-9 * n * n)
+    return steps * words * (5e-10 * n * words + 1e-8 * n * n)
 
 
 def worst_case(

@@ -61,11 +61,11 @@ class ConstrainedZonotope(ConvexSet):
         )
 
     def support(self, direction: Any) -> Fraction:
-        return Fraction(self._vector(direction, "the direction") @ self.extreme_point(direction))
+        return Fraction(self._vector(direction, "the direction").dot(self.extreme_point(direction)))
 
     def extreme_point(self, direction: Any) -> Array:
         gain = self._vector(direction, "the direction") @ self.generators
-        (weights,) = exact_maximisers(gain[None], self.A, self.b) or ()
+        (weights,) = exact_maximisers(gain[None], self.A, self.b) or []
         return np.asarray(self.offset + self.generators @ weights)
 
     def contains(self, point: Any) -> bool:
