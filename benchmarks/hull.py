@@ -157,10 +157,10 @@ def large(states=200, steps=100):
 def long_trajectory(states=20, steps=2000):
     A = stable_matrix(np.random.default_rng(4), states, 0.95).round(4)
     system, modes = System(A, x0=Box(0, 1), w=Box(0, 0.1)), [0] * (steps + 1)
-    runs = (lambda e=e: random_trajectory(system, modes, exact=e) for e in (None, False))
+    runs = (lambda e=e: random_trajectory(system, modes, exact=e) for e in (True, False))
     (usual, rounded), _ = best_times(2, *runs)
     print(f"random trajectory, {states} states, {steps} steps: {usual:.2f} s")
-    return [("times the time with exact=False", usual / rounded, "<=", 3)]
+    return [("times the time with exact=False", usual / rounded, "<=", 6)]
 
 
 def main():

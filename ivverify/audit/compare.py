@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,6 +27,7 @@ from ivverify.estimators import (
 )
 from ivverify.estimators.inputs import count
 from ivverify.estimators.registry import ESTIMATORS, LEAST_POSSIBLE, MOST_DESIGNED_STATES, Entry
+from ivverify.estimators.trajectory import exact_seconds
 from ivverify.estimators.worksheet import Experiment, read_experiment
 from ivverify.formats import InputError
 from ivverify.numerics.arrays import floats, zeros
@@ -131,7 +133,9 @@ class _Trial:
         u, d = np.hsplit(
             np.random.default_rng(0).integers(-10, 11, shape) / 10, [self.system.inputs]
         )
-        return random_trajectory(self.system, self.modes, u=u, d=d, exact=self.exact or None)
+        exact = self.exact or exact_seconds(self.system, len(self.modes)) < 1
+        with warnings.catch_warnings(action="ignore"):  # exactness was asked for
+            return random_trajectory(self.system, self.modes, u=u, d=d, exact=exact)
 
     @cached_property
     def shown(self) -> Trajectory:

@@ -61,6 +61,8 @@ class Estimator(ABC):
 
     longest_exact_run: float = math.inf
     """The number of steps beyond which exact arithmetic is too slow to be used unasked."""
+    rounds_gains = False
+    """Whether even its exact bounds differ from the method's by the rounding of its gains."""
     _allows_parameter = False
 
     def __init__(self, system: System, *, exact: bool = False) -> None:

@@ -16,8 +16,8 @@ class ParameterInterval(Luenberger):
     """`OneStep` for an A that lies in an interval matrix M +- D, which it takes from dA and a.
 
     The centre c moves under F = M - L C, and the radius by
-    r+ = |F| r + D (|c| + r) + |E| r_w + |L| r_v. This is the observer of Efimov, Raïssi,
-    Perruquetti and Zolghadri (CDC 2013), in centres and radii.
+    r+ = |F| r + D (|c| + r) + |E| r_w + |L| r_v. It is the usual LPV interval observer (Efimov,
+    Raïssi, Perruquetti and Zolghadri 2013), with dA x bounded in centres and radii.
     """
 
     _allows_parameter = True

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import math
 import random
+import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ivverify.estimators.arithmetic.base import Scaled
 from ivverify.estimators.inputs import count, matrix, vector
+from ivverify.estimators.long_runs import long_exact_run
 from ivverify.estimators.sets import ConvexSet
 from ivverify.estimators.system import System
 from ivverify.numerics.arrays import Array, floats, zeros
+
+_SLOW_SECONDS = 5
+_LONG_RUN = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +37,6 @@ class Trajectory:
     v: Array
     a: Array | None = None
     """The unmeasured parameter, if the system has one."""
-    exactly: Callable[[], Trajectory] | None = field(default=None, repr=False)
-    """Gives the exact run, where `random_trajectory` chose floats to save time."""
 
     @property
     def target(self) -> Array:
@@ -99,7 +101,7 @@ class Simulator:
     """Runs one system many times, on arrays that are already of the right shape and kind."""
 
     def __init__(self, system: System, exact: bool) -> None:
-        self.system = system
+        self.system, self.exact = system, exact
         self._dynamics = [_multiplier(system.transition(i), exact) for i in range(system.modes)]
         self._outputs = [_multiplier(C, exact) for C in system.C]
 
@@ -108,6 +110,9 @@ class Simulator:
         self, modes: tuple[int, ...], x0: Array, u: Array, d: Array, w: Array, v: Array, a: Array
     ) -> Trajectory:
         x, driving = [x0], np.hstack([u, d, w])
+        if self.exact and len(modes) > _LONG_RUN and not a.size:
+            states, outputs = long_exact_run(self.system, modes, x0, driving, v)
+            return Trajectory(self.system, modes, states, outputs, u, d, w, v)
         for k, mode in enumerate(modes[:-1]):
             varying = [share * x[k] for share in a[k]]
             x.append(self._dynamics[mode](np.concatenate([x[k], driving[k], *varying])))
@@ -129,12 +134,17 @@ def random_trajectory(
     seed: int = 0,
     u: Any = None,
     d: Any = None,
-    exact: bool | None = None,
+    exact: bool = True,
 ) -> Trajectory:
     """A run whose x0, w, v and a are drawn from their sets, about a third on the boundary.
 
-    It is exact, unless that would take more than about a second and `exact` is left out.
+    Exact numbers gain digits with each step, so a run that would be slow comes with a warning.
     """
+    if exact and (seconds := exact_seconds(system, len(modes))) > _SLOW_SECONDS:
+        warnings.warn(
+            f"an exact run of this size takes about {seconds:.0f} s: pass exact=False for floats",
+            stacklevel=2,
+        )
     generator = random.Random(seed)
 
     def draw(region: ConvexSet) -> Array:
@@ -146,19 +156,16 @@ def random_trajectory(
 
     x0, w, v = draw(system.x0), [draw(system.w) for _ in modes], [draw(system.v) for _ in modes]
     a = [draw(system.a) for _ in modes] if system.parameters else None
-    run = partial(simulate, system, modes, x0=x0, u=u, d=d, w=w, v=v, a=a)
-    if exact is None and _exact_seconds(system, len(modes)) > 1:
-        return replace(run(exact=False), exactly=run)
-    return run(exact=exact is not False)
+    return simulate(system, modes, x0=x0, u=u, d=d, w=w, v=v, a=a, exact=exact)
 
 
-def _exact_seconds(system: System, steps: int) -> float:
+def exact_seconds(system: System, steps: int) -> float:
     """A rough cost of the digits that a run gains. It is a formula, so that runs are repeatable."""
     denominators = (
         entry.denominator for i in range(system.modes) for entry in system.transition(i).flat
     )
     words, n = steps * math.lcm(*set(denominators)).bit_length() / 30, system.states
-    return steps * words * (5e-10 * n * words + 1e-8 * n * n)
+    return steps * words * n * (3e-8 + 1e-9 * n)
 
 
 def worst_case(

@@ -178,11 +178,9 @@ def _runs(over: Any, steps: Size, long_run: bool) -> Trajectory | SearchStrategy
 
 
 def _exact(run: Trajectory) -> Trajectory:
-    if run.x.dtype == object:
-        return run
-    if run.exactly is None:
+    if run.x.dtype != object:
         raise ValueError("a Trajectory must be simulated with exact=True to serve as the truth")
-    return run.exactly()
+    return run
 
 
 def _repeated(run: Trajectory) -> Trajectory:

@@ -22,11 +22,15 @@ Candidate: TypeAlias = Callable[..., Any]
 
 SOLVER_ACCURACY = 1e-7
 """The relative error that is allowed to bounds from an integrator or a linear programme."""
+_GAIN_ACCURACY = 1e-11
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """An estimator's answer on one run. `outlines` are its sets, if it gave more than bounds."""
+    """An estimator's answer on one run. `outlines` are its sets, if it gave more than bounds.
+
+    `accuracy` is the share by which they may stray from the method's, beyond plain rounding.
+    """
 
     name: str
     bounds: Bounds
@@ -63,6 +67,7 @@ class Reference:
         if isinstance(estimator, MetzlerObserver):
             return Estimate(name_of(self), estimator.along(run))
         accuracy = SOLVER_ACCURACY * (longest < math.inf and not estimator.exact)
+        accuracy = accuracy or _GAIN_ACCURACY * getattr(estimator, "rounds_gains", False)
         if not outlines:
             return Estimate(name_of(self), estimator.run(run.y, run.modes, run.u), None, accuracy)
         samples = zip(run.y, run.modes, run.u, strict=True)

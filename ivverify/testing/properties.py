@@ -116,7 +116,7 @@ class Property:
         return np.hstack([low - below, above - high])
 
     def _violations(self, run: Trajectory, inner: Estimate, outer: Estimate) -> Iterator[Violation]:
-        exact = inner.bounds.lower.dtype == outer.bounds.lower.dtype == object
+        exact = all(e.bounds.lower.dtype == object and not e.accuracy for e in (inner, outer))
         tolerance, scales = max(self.tolerance, inner.accuracy, outer.accuracy), None
         found = self._excesses(inner, outer)
         for excess in _lasting(list(found), len(run.modes)) if self.long_run else found:

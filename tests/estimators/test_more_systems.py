@@ -112,10 +112,20 @@ def test_a_long_run_of_the_hull_at_once_encloses_the_exact_one_and_can_go_on(A):
     assert (upper - lower - exact.width).max() < 1e-11 * max(abs(exact.upper).max(), 1)
 
 
-def test_a_long_random_run_is_in_floats_unless_asked():
-    system = System(np.random.default_rng(0).normal(size=(20, 20)) / 10, x0=Box(0, 1))
-    assert random_trajectory(system, [0] * 10).x.dtype == object
-    long = random_trajectory(system, [0] * 600)
-    assert long.x.dtype == float
-    assert long.x[:10] == pytest.approx(random_trajectory(system, [0] * 10).x.astype(float))
-    assert long.exactly is not None
+@pytest.mark.parametrize(
+    "A", [[[0.35, -0.2], [Fraction(1, 3), 0.1]], [[0, 0.1], [0, 0]], np.diag([0.5, 0.07])]
+)
+def test_a_long_exact_run_is_in_lowest_terms_and_follows_the_recursion(A):
+    system = System([A, np.eye(2)], B=[1, 0], **SETS)
+    run = random_trajectory(system, [0, 0, 1] * 30, u=[Fraction(k, 7) for k in range(90)])
+    x = run.x[0]
+    for k, mode in enumerate(run.modes):
+        assert run.x[k].tolist() == x.tolist()  # fractions are equal only in the same terms
+        assert run.y[k, 0] == x[0] + run.v[k, 0]
+        x = system.A[mode] @ x + system.B[mode] @ run.u[k] + run.w[k]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_run_that_would_be_slow_warns_before_it_starts():
+    with pytest.raises(UserWarning, match="pass exact=False"):
+        random_trajectory(System(A0, x0=Box(0, 1)), [0] * 100_000)

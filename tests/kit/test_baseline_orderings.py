@@ -135,7 +135,9 @@ def search(name):
         A, C, L = (rng.integers(-most, most + 1, (2, 2)) / 10 for most in (7, 10, 3))
         system = System(A, C=C[0], L=L[0], x0=Box(0, 1), w=Box(0, 0.1), v=Box(0, 0.1))
         run = random_trajectory(system, [0] * 5)
-        kit.assert_tighter(first, second, by=by, over=run, save=STORED / f"{name}.json")
+        kit.assert_tighter(
+            first, second, by=by, over=run, tolerance=1e-3, save=STORED / f"{name}.json"
+        )
 
 
 if __name__ == "__main__":

@@ -64,6 +64,8 @@ class Filter(Estimator):
 class ZonotopicFilter(Filter):
     """Carries a zonotope that is reduced to `generators` columns, by default 5 for each state."""
 
+    rounds_gains = True
+
     def __init__(
         self, system: System, generators: int | None = None, *, exact: bool = False
     ) -> None:
