@@ -39,7 +39,7 @@ check-reports: .venv/has-core
 	$(BIN)/ivverify verify --out ivverify-out --against reports/results.json
 
 benchmarks: .venv/has-bench
-	for name in audit prover hull lyapunov jsr; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in audit prover hull lyapunov jsr sizes; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 mutation: .venv/has-dev
 	$(BIN)/python benchmarks/mutation.py

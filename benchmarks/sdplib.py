@@ -2,31 +2,50 @@
 
     python benchmarks/sdplib.py FOLDER [NAME ...]
 
-"solve" goes from the statement to a floating-point answer; "solver" is the part of it after the
-matrices are assembled. "certify" is all that the engine does beyond that, and "ratio" is certify
-over solve. "check" is the checker on the certificate. All are CPU seconds in this run.
+"solve" is cvxpy with Clarabel on the file's sparse matrices, with no certificate. "search" and
+"check" are ivverify's, and "ratio" is their sum over "solve". All are CPU seconds in this run.
 """
 
 import json
 import sys
 import time
+import warnings
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
+import cvxpy
+import scipy.sparse
+
 from ivverify.checker.certificate import check, make_certificate
 from ivverify.checker.numbers.optimum import bracket
+from ivverify.formats.sdpa import read_sdpa
 from ivverify.language import sdpa
 from ivverify.search import numeric
 from ivverify.search.engine import Budget
-from ivverify.search.numeric.optimum import Minimizer
+
+
+def solve_uncertified(problem) -> None:
+    x, constraints = cvxpy.Variable(len(problem.cost)), []
+    for block in problem.blocks:
+        n = block.size
+        data = scipy.sparse.dok_array((n * n, len(problem.cost) + 1))
+        for k, matrix in block.matrices.items():
+            for (i, j), value in matrix.items():
+                data[i * n + j, k] = data[j * n + i, k] = float(value)
+        data = data.tocsc()
+        entries = data[:, 1:] @ x - data[:, [0]].toarray().ravel()
+        square = cvxpy.reshape(entries, (n, n), order="C")
+        constraints.append(entries[:: n + 1] >= 0 if block.diagonal else square >> 0)
+    cost = cvxpy.Minimize([float(c) for c in problem.cost] @ x)
+    with warnings.catch_warnings(action="ignore"), suppress(cvxpy.SolverError):
+        cvxpy.Problem(cost, constraints).solve(solver="CLARABEL", max_threads=1)
 
 
 def measure(path: Path) -> str:
-    [claim] = sdpa.load(path)
+    [claim], problem = sdpa.load(path), read_sdpa(path)
     start = time.process_time()
-    minimizer = Minimizer(claim.statement, claim.objective, Budget(), throughout=False)
-    assembled = time.process_time()
-    minimizer.estimate()
+    solve_uncertified(problem)
     solved = time.process_time()
     finding = numeric.search(claim, Budget())
     found = time.process_time()
@@ -42,12 +61,10 @@ def measure(path: Path) -> str:
     gap = "-"
     if lower is not None and upper is not None:
         gap = f"{float((upper - lower) / max(abs(upper), abs(lower), Fraction(1, 10**12))):.1e}"
-    solving = solved - start
-    certifying = found - solved - solving
+    solving, searching = solved - start, found - solved
     return (
         f"{claim.id:9} {figures[0]:>14} {figures[1]:>14} {gap:>8} {shown['infeasible'] or '-':>10}"
-        f" {solving:7.3f} {solved - assembled:7.3f} {certifying:8.3f} {certifying / solving:6.1f}"
-        f" {checking:7.3f}"
+        f" {solving:7.3f} {searching:7.3f} {checking:7.3f} {(searching + checking) / solving:6.1f}"
     )
 
 
@@ -59,7 +76,7 @@ def main() -> None:
     measure(min(paths, key=lambda path: path.stat().st_size))  # loads the libraries
     print(
         f"{'problem':9} {'lower':>14} {'upper':>14} {'gap':>8} {'infeasible':>10}"
-        f" {'solve':>7} {'solver':>7} {'certify':>8} {'ratio':>6} {'check':>7}"
+        f" {'solve':>7} {'search':>7} {'check':>7} {'ratio':>6}"
     )
     for path in paths:
         print(measure(path), flush=True)

@@ -14,8 +14,16 @@ def transpose(a: Matrix) -> Matrix:
     return [list(column) for column in zip(*a, strict=True)]
 
 
+def _is_zero(x: Any) -> bool:
+    """Skipping these makes sparse matrices quick. Other rings may attach more to their zeros."""
+    return type(x) is Fraction and not x
+
+
 def add(a: Matrix, b: Matrix) -> Matrix:
-    return [[x + y for x, y in zip(r, s, strict=True)] for r, s in zip(a, b, strict=True)]
+    return [
+        [x if _is_zero(y) else y if _is_zero(x) else x + y for x, y in zip(r, s, strict=True)]
+        for r, s in zip(a, b, strict=True)
+    ]
 
 
 def subtract(a: Matrix, b: Matrix) -> Matrix:
@@ -27,7 +35,7 @@ def entrywise_product(a: Matrix, b: Matrix) -> Matrix:
 
 
 def scale(factor: Any, a: Matrix) -> Matrix:
-    return [[factor * x for x in row] for row in a]
+    return [[x if _is_zero(x) else factor * x for x in row] for row in a]
 
 
 def total(values: list[Any]) -> Any:

@@ -3,10 +3,12 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from ivverify.checker.errors import MAX_DIGITS, Rejected, require
 
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+_SHORT = 10**600
 
 
 def parse_rational(text: object) -> Fraction:
@@ -14,6 +16,11 @@ def parse_rational(text: object) -> Fraction:
     >>> parse_rational("-3/6")
     Fraction(-1, 2)
     """
+    is_short = isinstance(text, str) and len(text) < 60
+    return _remembered(text) if is_short else _parsed(text)
+
+
+def _parsed(text: object) -> Fraction:
     found = _RATIONAL.fullmatch(text) if isinstance(text, str) else None
     if found is None:
         raise Rejected(f'a rational is text such as "-3/4", not {repr(text)[:40]}')
@@ -23,7 +30,12 @@ def parse_rational(text: object) -> Fraction:
     return Fraction(int(Decimal(numerator)), int(Decimal(denominator)))
 
 
+_remembered = lru_cache(2**16)(_parsed)  # a statement repeats its matrices, and their zeros
+
+
 def rational_text(value: Fraction | int) -> str:
+    if abs(value.numerator) + value.denominator < _SHORT:
+        return str(Fraction(value) if isinstance(value, bool) else value)
     numerator = str(Decimal(value.numerator))
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
 

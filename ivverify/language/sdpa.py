@@ -30,13 +30,13 @@ def load(path: str | Path) -> list[Claim]:
 def _constraint(block: Block, suffix: str) -> Node:
     n = block.size
     nonzeros = sum(map(len, block.matrices.values()))
-    if not block.diagonal and 0 < len(block.matrices) * n * n <= max(8 * nonzeros, 500):
+    if not block.diagonal and 0 < len(block.matrices) * n * n <= max(40 * nonzeros, 500):
         constants = {k: ("const", tuple(map(tuple, block.dense(k)))) for k in block.matrices}
         return (
             "psd",
             _sum([_times(k, ("named", f"F{k}{suffix}", f)) for k, f in constants.items()]),
         )
-    # Sparse data is written entry by entry, so that the statement is no longer than the file.
+    # Sparse data is written entry by entry, which keeps the statement short.
     terms: dict[tuple[int, int], list[Node]] = {}
     for k, matrix in block.matrices.items():
         for place, value in matrix.items():

@@ -81,6 +81,7 @@ class Iterate:
     prices: Floats  # of the equalities
     slacks: list[Floats]
     duals: list[Floats]
+    left: tuple[float, float] = (1, 1)  # of the first primal and dual infeasibility, in theory
 
 
 class Problem:
@@ -100,24 +101,29 @@ class Problem:
         self.order = sum(block.n for block in self.blocks)
 
     def solve(self, tolerance: float, iterations: int, seconds: float) -> tuple[Iterate, bool]:
-        """The best iterate, and whether it meets the tolerance."""
+        """The best iterate, and whether it meets the tolerance.
+
+        Once the gap is small enough, the steps only centre. They are then whole, which leaves an
+        iterate that is feasible to nearly all its digits, and so can be rounded.
+        """
         deadline = time.monotonic() + seconds
         start = [10 * block.unit for block in self.blocks]
         now = Iterate(np.zeros(len(self.cost)), np.zeros(len(self.right)), start, start)
         best, least, stalled = now, np.inf, 0
         for _ in range(iterations):
-            error = self._error(now)
+            gap, infeasibility = self._errors(now)
+            error = max(gap, infeasibility, tolerance) + tolerance * max(now.left) ** 0.1
             stalled = 0 if error < least else stalled + 1
             best, least = (now, error) if error < least else (best, least)
-            if least < tolerance or stalled > (4 if least < 1e-5 else 15):
+            if least <= tolerance or stalled > (3 if gap < 1e-5 else 15):
                 break
             try:
-                now = self._advance(now)
+                now = self._advance(now, only_centre=gap < tolerance)
             except (ValueError, FloatingPointError):  # NumPy's LinAlgError is a ValueError
                 break
             if time.monotonic() > deadline:
                 break
-        return best, bool(least < tolerance)
+        return best, max(self._errors(best)) < tolerance
 
     def _values(self, x: Floats) -> list[Floats]:
         return [(block.data @ x).reshape(block.offset.shape) for block in self.blocks]
@@ -129,13 +135,13 @@ class Problem:
         parts = zip(self.blocks, self._values(now.x), now.slacks, strict=True)
         return [block.offset + value - slack for block, value, slack in parts]
 
-    def _error(self, now: Iterate) -> float:
+    def _errors(self, now: Iterate) -> tuple[float, float]:
         primal = [*self._misses(now), self.right + self.equations @ now.x]
         dual = self.cost - self._adjoint(now.duals) - self.equations.T @ now.prices
         gap = _inner(now.slacks, now.duals) / (1e-3 + abs(self.cost @ now.x))
-        return float(max(gap, *(abs(part).max(initial=0) for part in (*primal, dual))))
+        return float(gap), float(max(abs(part).max(initial=0) for part in (*primal, dual)))
 
-    def _advance(self, now: Iterate) -> Iterate:
+    def _advance(self, now: Iterate, only_centre: bool) -> Iterate:
         blocks, misses = self.blocks, self._misses(now)
         slack_roots = [b.root(s) for b, s in zip(blocks, now.slacks, strict=True)]
         dual_roots = [b.root(y) for b, y in zip(blocks, now.duals, strict=True)]
@@ -172,9 +178,13 @@ class Problem:
                 now.prices + dual * step.prices,
                 _sum(now.slacks, step.slacks, primal),
                 _sum(now.duals, step.duals, dual),
+                (now.left[0] * (1 - primal), now.left[1] * (1 - dual)),
             )
 
-        gap, affine = _inner(now.slacks, now.duals), direction([0 * y for y in now.duals])
+        gap = _inner(now.slacks, now.duals)
+        if only_centre:
+            return stepped(direction([gap / self.order * inverse for inverse in inverses]), 0.93)
+        affine = direction([0 * y for y in now.duals])
         predicted = stepped(affine, 1)
         centring = min(max(_inner(predicted.slacks, predicted.duals) / gap, 0.03) ** 2, 1)
         aims = [centring * gap / self.order * inverse for inverse in inverses]

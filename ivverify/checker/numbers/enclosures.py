@@ -64,7 +64,10 @@ class Arithmetic(Symbols):
 
     def charge(self, a: Matrix, b: Matrix, repeats: int) -> None:
         """Pay for long rationals before they are used. A polynomial pays for itself."""
-        longest = max([weight(x) for row in (*a, *b) for x in row if type(x) is not Form] or [1])
+        longest = max(
+            map(weight, (x for row in (*a, *b) for x in row if x and type(x) is not Form)),
+            default=1,
+        )
         self.spend(max(len(a) * len(a[0]) * repeats, len(b) * len(b[0])) * (longest**2 - 1))
 
     def multiply(self, *factors: Matrix) -> Matrix:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import asinh, sinh
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from ivverify.numerics.exact import Floats
 from ivverify.numerics.rounding import shortened, simple
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
-from ivverify.search.exact import written
+from ivverify.search.exact import approximate, written
 from ivverify.search.numeric.points import printed_values
 from ivverify.search.sdp.blocks import power
 from ivverify.search.sdp.direct import Direct
@@ -121,30 +122,51 @@ class Minimizer:
                 return self.upper.value - self.lower.value <= gap * 10**5
         return False
 
-    def bisect_cost(self) -> None:
-        """A line search on the cost, for a problem that is an LMI only at each fixed cost, or whose
-        optimum no solver finds.
+    def from_inside(self) -> Estimate | None:
+        """For data so badly scaled that the solvers fail. An exact search finds some solution, and
+        each solve is then posed in the coordinates in which the last one's slack is the identity.
         """
+        found = self.search.settle(self.system) if self.is_plain else None
+        if not isinstance(found, Solved):
+            return None
+        inequalities = (c[-1] for c in self.system if c[0] != "=")
+        slacks = [
+            approximate([[put(x, found.point) for x in row] for row in f]) for f in inequalities
+        ]
+        guess = Estimate("inexact", center(put(self.cost, found.point)), None, slacks)
+        for _ in range(6):
+            better = refine(self.system, self.cost, guess, self.advisor.budget)
+            if better is None:
+                break
+            guess, change = better, abs(better.value - guess.value)
+            if change <= abs(guess.value) / 10**6:
+                break
+        return guess if guess.duals else None
+
+    def bisect_cost(self) -> None:
+        """A line search on the cost, for a problem that is an LMI only at each fixed cost."""
         found = self.search.settle(self.system)
         if not isinstance(found, Solved):
             return
-        high = center(put(self.cost, found.point))
-        step, low = abs(high) / 2 or Fraction(1), None
-        for attempt in range(40):
-            value = high - step * 4**attempt if low is None else (low + high) / 2
-            value = shortened(value, (high - value) / 64) if attempt else high
-            before = self.upper
-            self._probe(value, +1, None, 8)
-            if self.upper is not before:
-                high = value
-            elif attempt:
-                low = value
-            close = low is not None and high - low <= max(abs(high), step / 100) / 10**6
-            if close or not self.upper or (low is None and attempt > 12):
+        high, low = center(put(self.cost, found.point)), None
+        self._probe(high, +1, None, 8)
+        for attempt in range(48):
+            if not self.upper or self.advisor.budget.expired() or (low is None and attempt > 5):
                 break
-        for factor in (1, 30, 10**3, 3 * 10**4) if low is not None else ():
-            if not self.lower and low is not None:
+            if low is None:
+                value = high - (abs(high) / 2 or 1) * 8**attempt
+            elif high - low <= max(abs(high), Fraction(1, 1000)) / 10**6:
+                break
+            else:  # halving the number of digits between them, where those are many
+                value = Fraction(sinh((asinh(low) + asinh(high)) / 2))
+            value = shortened(value, min(high - value, abs(value) or 1) / 64)
+            self._probe(value, +1, None, 8)
+            low, high = (low, value) if self.upper.value == value else (value, high)
+        for factor in (1, 30, 10**3, 3 * 10**4):
+            if low is not None and not (self.lower and self.lower.value >= low):
                 gap = (high - low) * factor
+                if self.lower and self.lower.value >= low - 2 * gap:
+                    break
                 self._probe(shortened(low - gap, gap / 4), -1, None, 8)
 
     def freedom(self) -> int | None:
@@ -223,8 +245,10 @@ class Minimizer:
         self.search.allowance.solvers, self.search.branches = SOLVERS[:1], 200
         self.search.halvings, self.search.resorts = (0, 0) if sign > 0 else (MAX_HALVINGS, 1)
         found = self.search.settle(system, start=start)
-        if isinstance(found, Refuted) and sign < 0:
-            if self.lower is None or value > self.lower.value:
+        if isinstance(found, Refuted):
+            system[len(self.conditions)] = scalar(">", value - self.cost)
+            is_higher = self.lower is None or value > self.lower.value
+            if is_higher and (sign < 0 or self.search.accepted(system, found.proof)):
                 self.lower = Bound(value, self.search.reading.refuting(found.proof))
         elif isinstance(found, Solved) and (self.upper is None or value < self.upper.value):
             if self.is_plain and not is_rounded(system):

@@ -71,7 +71,8 @@ class Evaluation:
         found = {
             "margin": self.margin,
             "witness": witnesses[0] if witnesses else None,
-            "radii": [[item["lower"], item["upper"]] for item in advice if "lower" in item] or None,
+            "radii": [[item["lower"], item["upper"]] for item in advice if "above" in item] or None,
+            "norms": [[item["lower"], item["upper"]] for item in advice if "input" in item] or None,
         }
         return {key: value for key, value in found.items() if value is not None}
 

@@ -211,6 +211,8 @@ def _with_objective(claim: Claim, budget: Budget) -> Finding:
             )
     elif guess and guess.has_point:
         minimizer.certify(guess)
+    if not minimizer.upper and not falls and (guess := minimizer.from_inside()):
+        minimizer.certify(guess)
     if not (minimizer.upper and (minimizer.lower or minimizer.is_affine)):
         minimizer.bisect_cost()
     shown = _proved_bracket(minimizer, budget)

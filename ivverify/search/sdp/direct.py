@@ -15,6 +15,7 @@ import numpy as np
 from flint import fmpq_mat
 from scipy import linalg, sparse
 
+from ivverify.checker.linalg import multiply
 from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.intervals import Monomial, terms_of
 from ivverify.numerics import conic
@@ -121,7 +122,7 @@ class Direct:
             k: _on_grid(x, 1e-14 * unit)
             for k, (x, unit) in enumerate(zip(packed, units, strict=True))
         }
-        equations: list[Row] = [{-1: -cost.get(j, 0)} for j in range(len(self.monomials))]
+        equations: list[Row] = [{-1: -cost.get(j, Fraction(0))} for j in range(len(self.monomials))]
         for k, (row, (_, i, j)) in enumerate(zip(self.rows, self.places, strict=True)):
             for unknown, c in row.items():
                 equations[unknown][k] = c if i == j else 2 * c
@@ -185,7 +186,7 @@ def _repair(equations: list[Row], x: Row, fixed: int, units: Floats | None = Non
         return abs(float(row[j])) * (1 if units is None else units[j])
 
     def residual(row: Row) -> Fraction:
-        return sum((c * x[j] for j, c in row.items()), Fraction(0))
+        return multiply([list(row.values())], [[x[j]] for j in row])[0][0] if row else Fraction(0)
 
     alone = list(_peeled(equations, fixed, size))
     solved = {index for index, _ in alone}

@@ -24,7 +24,7 @@ class Reading(Relaxation):
 
     def __init__(self, evaluator: Evaluator, convex: bool = False) -> None:
         super().__init__(evaluator, evaluator.arithmetic, convex)
-        self.terms = 0
+        self.terms, self._needs_convex = 0, False
         self.omitted: list[tuple[Node, str]] = []
         self.frames: list[tuple[Node, Frame]] = []  # each quantifier's variables, with their values
         self.factors: list[Matrix] = []  # known square matrices by which unknowns are multiplied
@@ -61,8 +61,11 @@ class Reading(Relaxation):
 
     def refuting(self, proof: dict[str, Any]) -> dict[str, Any]:
         """The advice that makes the checker read the same system, and refute it."""
-        convex = any(node[0] in ("sqrt", "call", "abscissa") for node in self.statement.nodes())
-        return {"none": proof, "convex": True} if convex else {"none": proof}
+        return {"none": proof, "convex": True} if self._needs_convex else {"none": proof}
+
+    def matrix(self, node: Node, frame: Frame) -> Matrix:
+        self._needs_convex |= self.convex and node[0] in ("sqrt", "abscissa")
+        return super().matrix(node, frame)
 
     def unknown_matrices(self) -> Iterator[tuple[str, Matrix]]:
         def members(value: Value) -> Iterator[Matrix]:
