@@ -75,6 +75,7 @@ def load(
     names = _portable_names(digests, [root for root in roots if isinstance(root, Path)])
     papers = joined(papers, {p: found[p] for p in papers if not _folder_citation(p)}, names)
     claims = [(_with_portable_source(c, names), papers[p] if p else Paper()) for c, p in read]
+    claims = list(_with_earlier(claims))
     errors += _repeated_ids([claim for claim, _ in claims])
     if errors:
         raise InputError("\n".join(dict.fromkeys(errors)))
@@ -194,6 +195,16 @@ def _with_portable_source(claim: Claim, names: dict[Path, str]) -> Claim:
     file = re.sub(r":\d+$", "", claim.source)
     name = names.get(_absolute(file), Path(file).name)
     return replace(claim, source=name + claim.source.removeprefix(file))
+
+
+def _with_earlier(claims: list[tuple[Claim, Paper]]) -> Iterator[tuple[Claim, Paper]]:
+    """Each claim with the general claims before it in its paper, which its proof may use."""
+    general: dict[str, list[Claim]] = {}
+    for claim, paper in claims:
+        before = general.setdefault(paper.name, []) if paper.name else []
+        yield (replace(claim, earlier=tuple(before)) if before else claim), paper
+        if claim.statement.variables and not claim.statement.printed:
+            before.append(claim)
 
 
 def _repeated_ids(claims: list[Claim]) -> list[str]:

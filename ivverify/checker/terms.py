@@ -245,6 +245,11 @@ def applied(function: Lambda, *arguments: Node) -> Node:
     return substitute(function[2], dict(zip(names, arguments, strict=True)))
 
 
+def parts(formula: FormulaNode) -> list[FormulaNode]:
+    """The formulas that a conjunction joins, at any depth. Any other formula is its one part."""
+    return [p for part in formula[1:] for p in parts(part)] if formula[0] == "and" else [formula]
+
+
 def from_json(data: Any, depth: int = 0) -> Node:
     """Lists become tuples, and text becomes rationals where a node holds numbers."""
     require(depth <= MAX_NESTING, f"terms are nested more than {MAX_NESTING} deep")

@@ -12,7 +12,6 @@ from ivverify.checker.proofs.derived import BUILT_IN, SCRIPTS
 from ivverify.checker.proofs.facts import FACTS
 from ivverify.checker.proofs.rules import RULES
 from ivverify.checker.terms import ATOMS, BINDERS, DIM
-from ivverify.search.prover.library import LEMMAS, library_lemma
 
 DOCS = Path(__file__).parents[2] / "docs/internals"
 
@@ -36,22 +35,10 @@ def fact_row(name):
     return row(name, variables, f"`{show(body)}`", BUILT_IN[name].source)
 
 
-def lemma_row(name):
-    lemma = library_lemma(name)
-    variables = ", ".join(variable for variable, sort in lemma.statement.variables if sort != DIM)
-    hypotheses = "; ".join(f"`{show(hypothesis)}`" for hypothesis in lemma.statement.hypotheses)
-    shown = f"`{show(lemma.statement.conclusion)}`"
-    return row(name, variables, f"{hypotheses} give {shown}" if hypotheses else shown)
-
-
 def test_the_facts_are_stated_as_the_checker_has_them():
     assert rows("rules.md", "Facts") == [fact_row(n) for n in FACTS if not FACTS[n].source]
     assert rows("rules.md", "Derived lemmas") == list(map(fact_row, SCRIPTS))
     assert rows("rules.md", "Cited results") == [fact_row(n) for n in FACTS if FACTS[n].source]
-
-
-def test_the_lemmas_for_hints_are_stated():
-    assert rows("rules.md", "Lemmas for hints") == list(map(lemma_row, LEMMAS))
 
 
 def test_each_rule_is_stated():

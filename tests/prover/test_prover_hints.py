@@ -27,27 +27,26 @@ def reason_for(write):
     return finding.reason
 
 
-def energy(c):
-    n = c.dims("n")
-    A, P = c.matrix("A", n, n), c.matrix("P", n, n, symmetric=True)
-    x = c.state("x", c.vector("x0", n))
-    x.next = A @ x
-    V, spent = x.T @ P @ x, iv.total(x.T @ x)
-    c.assume(iv.psd(P), iv.psd(P - A.T @ P @ A - iv.eye(n)))
-    c.show(iv.always(spent <= iv.initial(V)))
-    return V, spent
+def cubes(c):
+    x, y = c.state("x", 0), c.state("y", 0)
+    x.next = x + 1
+    y.next = y + 3 * x * x + 3 * x + 1
+    c.show(iv.always(y * y == x * x * x * y))
+    return x, y
 
 
 def test_an_invariant_closes_a_goal_that_is_not_inductive():
-    assert "sum(" in reason_for(energy)
+    reason = reason_for(cubes)
+    assert "y(k + 1)" in reason
+    assert "`invariant` hint" in reason
 
-    @iv.claim("energy")
+    @iv.claim("cubes")
     def hinted(c):
-        V, spent = energy(c)
+        x, y = cubes(c)
         with c.proof() as p:
-            p.invariant(spent + V <= iv.initial(V))
+            p.invariant(y == x * x * x)
 
-    assert hinted.statement == iv.claim("energy")(energy).statement
+    assert hinted.statement == iv.claim("cubes")(cubes).statement
     assert check(certificate_of(hinted)).verdict == "proved"
 
 
@@ -69,7 +68,7 @@ def test_the_goal_left_is_in_the_users_symbols():
         c.assume(abs(error) <= radius)
         c.show(abs(gain @ error) <= gain @ radius)
 
-    assert "|gain error| <= gain radius" in reason_for(write)
+    assert "abs(gain*error) <= gain*radius" in reason_for(write)
 
 
 @pytest.mark.parametrize(

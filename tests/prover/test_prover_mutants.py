@@ -18,7 +18,7 @@ from ivverify.checker.numbers.evaluate import ASYMMETRIC
 from ivverify.checker.terms import subnodes
 from ivverify.search import numeric, prover, sampling
 from ivverify.search.engine import Budget
-from ivverify.search.prover.steps import Exhausted, Stuck
+from ivverify.search.prover.steps import Stuck
 
 SMALL = ["box_image", "radius_with_abs", "monotone", "sylvester_error", "lyapunov_decrease"]
 
@@ -38,7 +38,7 @@ def within(seconds, effort=1.0):
 def is_proved(claim, seconds):
     try:
         checked_proof(claim, within(seconds))
-    except (Stuck, Exhausted):
+    except Stuck:
         return False
     return True
 

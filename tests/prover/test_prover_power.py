@@ -4,7 +4,7 @@ import pytest
 from prover import more_unhinted_claims, unhinted_claims
 from prover.proving import checked_proof, claims_of
 
-from ivverify.search.prover.library import LEMMAS, library_lemma
+from ivverify.search.prover.library import library
 
 UNHINTED = claims_of(unhinted_claims, more_unhinted_claims)
 
@@ -15,9 +15,9 @@ def test_proves_without_hints(claim):
     assert checked_proof(claim)["steps"]
 
 
-@pytest.mark.parametrize("name", LEMMAS)
+@pytest.mark.parametrize("name", library())
 def test_library_lemma_is_proved(name):
-    assert checked_proof(library_lemma(name))["steps"]
+    assert checked_proof(library()[name])["steps"]
 
 
 def test_one_claim_gives_one_proof():

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial, Word, collect, scaled
 from ivverify.checker.terms import Node
-from ivverify.search.prover.algebra import Algebra, cells, letters_of, monic, single, without
+from ivverify.search.prover.algebra import Algebra, cells, divide, letters_of, monic, single
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.quick import quick
 from ivverify.search.prover.spelling import ZERO, reads_better_turned
@@ -72,7 +72,7 @@ def _pull_out(context: Context, operand: PolyMatrix) -> bool:
             inner = (
                 ring.ends(letter)[0] if step is None else context.matrix(step.formula[1]).rows[0]
             )
-            left, rest = _divide(ring, way, single(factor, inner, *way.cols))
+            left, rest = divide(ring, way, single(factor, inner, *way.cols))
             if not left or rest or (step and way.cols != (1,)) or left.keys() == {UNIT}:
                 continue
             M = context.term(left, way.rows[0], inner)
@@ -96,7 +96,7 @@ def _scalar_factors(ring: Algebra, whole: PolyMatrix) -> Iterator[tuple[Polynomi
             0, dict(monic({(s, ()): x for (s, word), x in p.items() if word == first[1]})[0])
         )
     for factor in (option for option in options if option.keys() != {UNIT}):
-        left, rest = _divide(ring, whole, single(factor, 1, 1))
+        left, rest = divide(ring, whole, single(factor, 1, 1))
         if not rest and (left.keys() != {UNIT} or whole.rows != (1,)):
             yield factor, left
 
@@ -142,7 +142,7 @@ def _splittings(
             single(ring.of_word((x,)), *ring.ends(x)) for x in ends if ring.ends(x) != (1, 1)
         ]
         for divisor in (*(d for d in divisors if d.cols == way.cols and d != way), *letters):
-            left, rest = _divide(ring, way, divisor)
+            left, rest = divide(ring, way, divisor)
             factor = single(left, *way.rows, *divisor.rows)
             if left and not rest and left.keys() != {UNIT}:
                 exact = True
@@ -174,32 +174,3 @@ def _words(ring: Algebra, cell: PolyMatrix) -> Iterator[Word]:
             yield from ring.orderings(word)
         elif cell.rows == cell.cols == (1,):
             yield from (way for s in scalars for way in (s, ring.reversed(s)))
-
-
-def _divide(ring: Algebra, whole: PolyMatrix, divisor: PolyMatrix) -> tuple[Polynomial, Polynomial]:
-    """`left` and `rest` with whole = left * divisor + rest, no term of which cancels another."""
-    rest, left = dict(whole.cells[0][0]), {}
-    q = divisor.cells[0][0]
-    lead = max(q, key=lambda m: (len(m[1]), m))
-    for monomial in sorted(rest):
-        for multiplier in cofactors(ring, monomial, lead, whole) if monomial in rest else ():
-            weight = rest[monomial] / q[lead]
-            product = ring.times({multiplier: weight}, q)
-            if product and all(rest.get(m) == w for m, w in product.items()):
-                left[multiplier] = weight
-                rest = {m: w for m, w in rest.items() if m not in product}
-                break
-    return left, rest
-
-
-def cofactors(ring: Algebra, monomial: Node, end: Node, shape: PolyMatrix) -> Iterator[Node]:
-    """Each monomial m with m * end == monomial, where the monomial has this shape."""
-    if (scalars := without(monomial[0], end[0])) is None:
-        return
-    options = [(scalars, order) for order in ring.orderings(monomial[1])]
-    if shape.rows == shape.cols == (1,) and end[1]:
-        ways = ((n, way) for n, s in enumerate(scalars) for way in (s, ring.reversed(s)))
-        options = [(scalars[:n] + scalars[n + 1 :], way) for n, way in ways]
-    for others, word in options:
-        if len(word) >= len(end[1]) and word[len(word) - len(end[1]) :] == end[1]:
-            yield ring.monomial(others, word[: len(word) - len(end[1])])

@@ -19,7 +19,7 @@ from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget
 from ivverify.search.prover.steps import Exhausted
 
-WORK = 1_500_000  # products of monomials, for one claim at effort 1
+WORK = 4_000_000  # products of monomials, for one claim at effort 1
 _ONE = Fraction(1)
 ONE: Polynomial = {UNIT: _ONE}
 
@@ -159,3 +159,42 @@ def without(scalars: tuple[Word, ...], removed: tuple[Word, ...]) -> tuple[Word,
             return None
         rest.remove(word)
     return tuple(rest)
+
+
+def divide(ring: Algebra, whole: PolyMatrix, divisor: PolyMatrix) -> tuple[Polynomial, Polynomial]:
+    """`left` and `rest` with whole = left * divisor + rest, no term of which cancels another."""
+    rest, left = dict(whole.cells[0][0]), {}
+    q = divisor.cells[0][0]
+    lead = max(q, key=lambda m: (len(m[1]), m))
+    for monomial in sorted(rest):
+        for multiplier in cofactors(ring, monomial, lead, whole) if monomial in rest else ():
+            weight = rest[monomial] / q[lead]
+            product = ring.times({multiplier: weight}, q)
+            if product and all(rest.get(m) == w for m, w in product.items()):
+                left[multiplier] = weight
+                rest = {m: w for m, w in rest.items() if m not in product}
+                break
+    return left, rest
+
+
+def cofactors(
+    ring: Algebra, monomial: Monomial, end: Monomial, shape: PolyMatrix
+) -> Iterator[Monomial]:
+    """Each monomial m with m * end == monomial, where the monomial has this shape."""
+    if (scalars := without(monomial[0], end[0])) is None:
+        return
+    options = [(scalars, order) for order in ring.orderings(monomial[1])]
+    if shape.cols == (1,) and end[1]:  # the end may close a scalar factor
+        ways = ((n, way) for n, s in enumerate(scalars) for way in (s, ring.reversed(s)))
+        options += [(scalars[:n] + scalars[n + 1 :], monomial[1] + way) for n, way in ways]
+    for others, word in options:
+        if len(word) >= len(end[1]) and word[len(word) - len(end[1]) :] == end[1]:
+            yield ring.monomial(others, word[: len(word) - len(end[1])])
+
+
+def is_cell(block: PolyMatrix) -> bool:
+    return len(block.rows) == len(block.cols) == 1
+
+
+def is_scalar(block: PolyMatrix) -> bool:
+    return block.rows == block.cols == (1,)

@@ -1,204 +1,272 @@
-"""Proving one comparison or definiteness test, by ever more costly attempts."""
+"""Tactics for one comparison or definiteness test: it is a combination of known signs."""
 
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 
-from ivverify.checker.proofs.logic import FALSE, SIGNS, subject
 from ivverify.checker.proofs.normal import scalar
-from ivverify.checker.proofs.polynomials import PolyMatrix, scaled
-from ivverify.checker.scope import SCALAR
-from ivverify.checker.terms import Node
+from ivverify.checker.proofs.polynomials import PolyMatrix
+from ivverify.checker.terms import ATOMS, FormulaNode, parts, plus
 from ivverify.search.prover import absolute
-from ivverify.search.prover.algebra import cells, letters_of
-from ivverify.search.prover.columns import Column, combination, is_strict
+from ivverify.search.prover.algebra import cell_of, cells, is_cell, is_scalar, letters_of
+from ivverify.search.prover.columns import Column, Solution, combination, grid
 from ivverify.search.prover.congruences import REACHES, Congruences
 from ivverify.search.prover.context import Context
-from ivverify.search.prover.instances import instantiate, unpack
+from ivverify.search.prover.forward import explain
+from ivverify.search.prover.goals import Goal
+from ivverify.search.prover.instances import instantiate
 from ivverify.search.prover.knowledge import Form, Piece
+from ivverify.search.prover.models import has_countermodel
 from ivverify.search.prover.products import Products
-from ivverify.search.prover.quick import (
-    by_products,
-    cell_by_cell,
-    contradiction,
-    finish,
-    invertible,
-    quick,
-)
+from ivverify.search.prover.quick import by_products, contradiction, finish, invertible, quick
 from ivverify.search.prover.spelling import ZERO, zeros_like
-from ivverify.search.prover.steps import Step
-from ivverify.search.prover.strictness import stacked, together
-from ivverify.search.prover.symbols import explain
+from ivverify.search.prover.steps import Combination, Step
 
-MOST_COLUMNS = 2_500
 _OPERATORS = {"nonnegative": "ge", "positive": "gt", "semidefinite": "psd", "definite": "posdef"}
+_OF_SCALARS = {"definite": "positive", "semidefinite": "nonnegative"}
+_COLUMNS = 500  # of a linear programme, at depth 0
 
 
-def prepare(context: Context, goals: list[PolyMatrix], widely: bool = False) -> None:
-    """Learn what may matter for these goals."""
-    letters = context.ring.letters(p for goal in goals for p in cells(goal))
-    instantiate(context, goals, widely)
-    explain(context, letters)
-    instantiate(context, goals, widely)
+def has_sign(context: Context, matrix: PolyMatrix, sign: str) -> FormulaNode:
+    term = context.spell(matrix)
+    return (_OPERATORS[sign], term) if "definite" in sign else (_OPERATORS[sign], term, ZERO)
 
 
-def prove_atom(context: Context, atom: Node) -> Step | None:
-    matrix = subject(context.reader, atom)
-    if atom[0] == "invertible":
-        return invertible(context, atom[1]) or _invertible_if_definite(context, atom[1])
-    if atom[0] not in SIGNS:
-        return context.recall(atom)
-    if atom[0] == "eq":
-        return quick(context, atom) or _bounded_both_ways(context, atom, matrix)
-    found = _combination(context, matrix, SIGNS[atom[0]])
-    return found and context.combine(atom, found)
+def prepare(goal: Goal, widely: bool = False) -> None:
+    learn_about(goal, goal.context, [goal.matrix] if goal.core[0] in ATOMS else [], widely)
 
 
-def _invertible_if_definite(context: Context, term: Node) -> Step | None:
-    matrix = context.matrix(term)
-    symmetric = context.ring.structure(matrix) != "full"
+def learn_about(
+    goal: Goal, context: Context, matrices: list[PolyMatrix], widely: bool = False
+) -> None:
+    """Learn what may matter for these: instances of what is known, and lemmas on their symbols."""
+    letters = context.ring.letters(p for matrix in matrices for p in cells(matrix))
+    instantiate(context, matrices, widely)
+    explain(context, goal.search.lemmas, letters, goal.depth)
+    instantiate(context, matrices, widely)
+
+
+def at_a_glance(goal: Goal) -> Step | None:
+    """With what is known as it stands; and failing that, learn more, for the moves that follow."""
+    if goal.core[0] not in ATOMS:
+        return None
+    if step := quick(goal.context, goal.core, routine=False):
+        return step
+    prepare(goal)
+    if goal.sign == "zero" or goal.core[0] == "invertible":
+        return quick(goal.context, goal.core)
+    return goal.context.recall(goal.formula)
+
+
+def more_widely(goal: Goal) -> Step | None:
+    """With the instances that fit less well, which may also show that the case is absurd."""
+    context, known = goal.context, goal.context.news
+    if goal.core[0] not in (*ATOMS, "or") or not (wider := goal.via(("widely", goal.formula))):
+        return None
+    prepare(goal, widely=True)
+    if step := contradiction(context, goal.formula, hard=goal.core[0] == "or"):
+        return step
+    return wider.prove(goal.formula) if context.news > known and goal.sign else None
+
+
+def both_ways(goal: Goal) -> Step | None:
+    """An equation is two inequalities."""
+    if goal.sign != "zero":
+        return None
+    context = goal.context
+    term, zero = context.spell(goal.matrix), zeros_like(goal.matrix)
+    bounds = [goal.prove(("le", a, b), hints=()) for a, b in ((term, zero), (zero, term))]
+    return goal.conclude(context.cite("antisymmetry", *bounds, A=term, B=zero))
+
+
+def cell_by_cell(goal: Goal) -> Step | None:
+    """An entrywise goal about a block matrix is one goal for each block."""
+    if goal.sign not in ("nonnegative", "positive") or is_cell(matrix := goal.matrix):
+        return None
+    context, columns = goal.context, range(len(matrix.cols))
+    found = [
+        [
+            ("known", goal.prove(has_sign(context, cell_of(matrix, i, j), goal.sign), hints=()))
+            for j in columns
+        ]
+        for i in range(len(matrix.rows))
+    ]
+    return context.combine(goal.core, grid(found))
+
+
+def definite_inverse(goal: Goal) -> Step | None:
+    """A matrix is invertible if it or its symmetric part is definite, of either sign."""
+    if goal.core[0] != "invertible":
+        return None
+    term = goal.core[1]
+    symmetric = goal.context.ring.structure(goal.matrix) != "full"
     whole = term if symmetric else ("add", term, ("transpose", term))
     for signed in (whole, ("minus", whole)):
-        if step := prove_atom(context, ("posdef", signed)):
-            context.learn(step)
-            return invertible(context, term)
+        if step := goal.attempt(("posdef", signed)):
+            goal.context.learn(step)
+            return invertible(goal.context, term)
     return None
 
 
-def _bounded_both_ways(context: Context, atom: Node, difference: PolyMatrix) -> Step | None:
-    term, zero = context.spell(difference), zeros_like(difference)
-    below = prove_atom(context, ("le", term, zero))
-    above = below and prove_atom(context, ("le", zero, term))
-    if not (below and above):
-        context.left = ("eq", context.spell(context.rewriter().reduce_block(difference)), ZERO)
+def _sign(goal: Goal) -> str | None:
+    """The sign to be found by a single combination, if the goal is of that kind."""
+    if goal.sign in (None, "zero"):
         return None
-    return context.add(
-        "collect", atom, [context.cite("antisymmetry", below, above, A=term, B=zero)]
-    )
+    if is_scalar(goal.matrix):
+        return _OF_SCALARS.get(goal.sign, goal.sign)
+    if goal.sign not in _OF_SCALARS:
+        return goal.sign if is_cell(goal.matrix) else None
+    reduced = goal.context.rewriter().reduce_block
+    symmetric = reduced(goal.matrix) == reduced(goal.context.ring.transpose(goal.matrix))
+    return goal.sign if symmetric else None
 
 
-def _combination(context: Context, matrix: PolyMatrix, sign: str) -> Node | None:
-    def search(goal: PolyMatrix, own_sign: str) -> Node | None:
-        if (part := _search(context, goal, own_sign)) is None:
-            rest = context.spell(context.rewriter().reduce_block(goal))
-            context.left = (_OPERATORS[sign], rest, ZERO)[: 2 if "definite" in sign else 3]
-        return part
-
-    return cell_by_cell(matrix, sign, search)
+def is_hopeless(goal: Goal) -> bool:
+    """Whether a guess fails with numbers for its letters. The user's own goals are seldom false."""
+    sign = _sign(goal) if goal.path or goal.depth > 1 else None
+    return sign is not None and has_countermodel(goal.context, goal.matrix, sign)
 
 
-def _search(context: Context, goal: PolyMatrix, sign: str) -> Node | None:
-    if sign == "nonnegative" and context.ring.evident(goal.cells[0][0]):
-        return ("term", context.spell(goal))
-    products = Products(context, goal, sign)
-    if found := by_products(products, (1, 2), MOST_COLUMNS // 5):
+class _Rungs:
+    """Searches for a combination. A greater depth meets the same goals, and skips what failed."""
+
+    def __init__(self, goal: Goal, context: Context, matrix: PolyMatrix, sign: str) -> None:
+        self.failed, self.context, self.matrix, self.sign = (
+            goal.search.failed,
+            context,
+            matrix,
+            sign,
+        )
+        self.key = (matrix.key(), sign, frozenset(context.index), len(context.congruences))
+        self.template: Sequence[Column] = ()
+
+    @cached_property
+    def products(self) -> Products:
+        products = Products(self.context, self.matrix, self.sign)
+        products.follow_equations()
+        for column in self.template:
+            products.add(column)
+        return products
+
+    @cached_property
+    def congruences(self) -> Congruences:
+        self.products.search(2, 5 * _COLUMNS // 2)
+        columns = self.products.columns
+        return Congruences(self.context, self.matrix, self.sign, columns, self.template[:1])
+
+    def is_new(self, rung: Hashable) -> bool:
+        return bool(self.template) or (self.key, rung) not in self.failed
+
+    def few(self, sizes: tuple[int, ...], columns: int) -> Combination | None:
+        if not self.is_new(sizes):
+            return None
+        found = by_products(Products(self.context, self.matrix, self.sign), sizes, columns)
+        self.failed.update([] if found else [(self.key, sizes)])
         return found
-    if absolute.split(context, goal):
-        products = Products(context, goal, sign)
-        if found := by_products(products, (1,), MOST_COLUMNS // 2):
-            return found
-    if sign == "nonnegative" and (found := _by_both_signs(context, goal)):
-        return found
-    products.follow_equations()
-    if found := by_products(products, (2,), MOST_COLUMNS // 2):
-        return found
-    if context.hurried:
+
+    def solutions(self, depth: int) -> Iterator[Solution]:
+        """Products of so many pieces, and congruences within a reach, the cheapest first."""
+        reaches = [reach for level in REACHES[:depth] for reach in level]
+        cheap = len(REACHES[0])
+        rungs = [2, *reaches[:cheap], *((3, 4) if depth else ()), *reaches[cheap:]]
+        squares = "definite" in self.sign or is_scalar(self.matrix)
+        for n, rung in enumerate(rungs):
+            if not self.is_new(rung):
+                continue
+            if (
+                n > 2
+                and not self.template
+                and has_countermodel(self.context, self.matrix, self.sign)
+            ):
+                return
+            if isinstance(rung, int):
+                found = self.products.search(rung, 5 * _COLUMNS // (2 if rung == 2 else 1))
+                yield from [] if found is None else [found]
+            elif squares:
+                yield from self.congruences.search(rung)
+            self.failed.update([] if self.template else [(self.key, rung)])
+
+
+def few_products(goal: Goal) -> Step | None:
+    """Sums of products of two known signs, with the triangle inequalities that are in play."""
+    if not (sign := _sign(goal)):
         return None
-    if sign == "nonnegative" and goal.rows != (1,) and context.ring.structure(goal) == "diagonal":
-        return _search(context, goal, "semidefinite")  # for a diagonal matrix it is the same
-    squares = products.quadratic or (goal.rows, goal.cols) == SCALAR
-    congruences = Congruences(context, goal, sign, products.columns) if squares else None
-    return (
-        _by_congruences(congruences, 0, 3)
-        or by_products(products, (3, 4), MOST_COLUMNS)
-        or _without_denominators(context, goal, sign)
-        or _by_congruences(congruences, 3, len(REACHES))
-        or (_if_not_zero(context, goal) if sign == "positive" and squares else None)
-    )
+    context, matrix = goal.context, goal.matrix
+    found = _Rungs(goal, context, matrix, sign).few((1, 2), _COLUMNS)
+    if not found and not is_hopeless(goal) and absolute.split(context, matrix):
+        found = _Rungs(goal, context, matrix, sign).few((1,), 5 * _COLUMNS // 2)
+    return found and context.combine(goal.core, found)
 
 
-def _by_congruences(search: Congruences | None, first: int, last: int) -> Node | None:
-    for reach in REACHES[first:last]:
-        for solution in search.search(reach) if search else ():
-            if search and (found := finish(search.context, search.goal, search.sign, solution)):
-                return found
+def products_and_squares(goal: Goal) -> Step | None:
+    """Longer products, and congruences of semidefinite matrices, as far as the depth allows."""
+    if not (sign := _sign(goal)) or is_hopeless(goal):
+        return None
+    for solution in _Rungs(goal, goal.context, goal.matrix, sign).solutions(goal.depth):
+        if found := finish(goal.context, goal.matrix, sign, solution):
+            return goal.context.combine(goal.core, found)
     return None
 
 
-def _by_both_signs(context: Context, goal: PolyMatrix) -> Node | None:
-    """B - |A| >= 0 is -B <= A <= B."""
-    ring, p = context.ring, goal.cells[0][0]
-    for monomial, weight in sorted(p.items(), reverse=True):
-        word = sum(monomial[0], monomial[1])
-        bare = len(word) == 1 and (monomial[1] or (goal.rows, goal.cols) == SCALAR)
-        if weight > 0 or not bare or ring.operator(word[0]) != "abs":
-            continue
-        operand = ring.operand(word[0]) or goal
-        inside = scaled(-weight, operand.cells[0][0])
-        A = context.term(ring.transposed(inside) if word[0] % 2 else inside, *goal.rows, *goal.cols)
-        B = context.term({m: w for m, w in p.items() if m != monomial}, *goal.rows, *goal.cols)
-        upper = prove_atom(context, ("le", A, B))
-        lower = upper and prove_atom(context, ("le", ("minus", B), A))
-        return upper and lower and ("known", context.cite("abs-least", lower, upper, A=A, B=B))
-    return None
+def weighted_columns(
+    goal: Goal, context: Context, matrix: PolyMatrix, columns: list[Column]
+) -> Solution:
+    """Weights for the columns of a template, such that the rest of the scalar is nonnegative."""
+    rungs = _Rungs(goal, context, matrix, "nonnegative")
+    rungs.template = columns
+    return [term for term in next(rungs.solutions(goal.depth), []) if term[1] in columns]
 
 
-def _without_denominators(context: Context, goal: PolyMatrix, sign: str) -> Node | None:
+def as_definiteness(goal: Goal) -> Step | None:
+    """For a diagonal matrix, to be nonnegative is to be semidefinite."""
+    if goal.sign != "nonnegative" or is_scalar(goal.matrix):
+        return None
+    if goal.context.ring.structure(goal.matrix) != "diagonal":
+        return None
+    step = goal.prove(has_sign(goal.context, goal.matrix, "semidefinite"), hints=())
+    return goal.context.combine(goal.core, ("known", step))
+
+
+def without_denominators(goal: Goal) -> Step | None:
     """Multiply through by a positive scalar whose inverse the goal holds."""
-    ring, reduced = context.ring, context.rewriter().reduce_block
-    for letter in sorted({x for p in cells(reduced(goal)) for m in p for x in letters_of(m)}):
+    if not (sign := _sign(goal)) or is_hopeless(goal):
+        return None
+    context, ring = goal.context, goal.context.ring
+    reduced = context.rewriter().reduce_block
+
+    def outer_letters(matrix: PolyMatrix) -> set[int]:
+        return {x for p in cells(reduced(matrix)) for m in p for x in letters_of(m)}
+
+    for letter in sorted(outer_letters(goal.matrix)):
         divisor = ring.operand(letter) if ring.operator(letter) == "inv" else None
-        if divisor is None or (divisor.rows, divisor.cols) != SCALAR or letter in context.cleared:
+        if divisor is None or not is_scalar(divisor) or not (within := goal.via(letter)):
             continue
         inverse = ring.of_word((letter,))
         if not (positive := quick(context, ("gt", context.term(inverse, 1, 1), ZERO))):
             continue
-        cleared = goal
-        factors: list[tuple[Piece]] = []
-        while len(factors) < 3 and any(
-            letter in letters_of(m) for p in cells(reduced(cleared)) for m in p
-        ):
+        cleared, factors = goal.matrix, list[tuple[Piece]]()
+        while len(factors) < 3 and letter in outer_letters(cleared):
             cleared = reduced(ring.scale(divisor, cleared))
             factors.append((Piece(inverse, 1, 1, ("known", positive), strict=True),))
-        context.cleared.append(letter)
-        part = _search(context, cleared, sign)
-        context.cleared.pop()
-        if part is None:
-            return None
-        value = cleared
+        part, value = ("known", within.prove(has_sign(context, cleared, sign), hints=())), cleared
         for _ in factors:
             value = ring.scale(scalar(inverse), value)
         if "definite" in sign:
             column = Column(value, tuple(factors), form=Form(cleared, part))
         else:
             column = Column(value, tuple(factors), (Piece(cleared.cells[0][0], 0, 0, part),))
-        return combination(context, goal, [(Fraction(1), column)])
+        return context.combine(
+            goal.core, combination(context, goal.matrix, [(Fraction(1), column)])
+        )
     return None
 
 
-def _if_not_zero(context: Context, goal: PolyMatrix) -> Node | None:
-    """A sum of definite forms is positive, if their vanishing contradicts what is known."""
-    denials = [
-        f for _, f in context.general if f[0] == "implies" and f[2] == FALSE and f[1][0] == "eq"
-    ]
-    if not denials:
-        return None
-    term = context.spell(goal)
-    for reach in REACHES[:4]:
-        for solution in Congruences(context, goal, "definite", []).search(reach):
-            inner, _ = context.open((), [("le", term, ZERO)])
-            strict = [t for t in solution if is_strict(context.ring, t[1], True)]
-            P = together(inner, strict)
-            values = {"P": P.formula[1], "M": inner.spell(stacked(context, strict))}
-            form = ("mul", ("mul", ("transpose", values["M"]), values["P"]), values["M"])
-            opposite = context.ring.negated(goal)
-            given = Column(
-                opposite, chain=(Piece(opposite.cells[0][0], 1, 1, ("known", inner.given[0])),)
-            )
-            rest = [(Fraction(1), given), *(t for t in solution if t not in strict)]
-            target = context.ring.negated(inner.matrix(form))
-            vanishes = inner.combine(("nsd", form), combination(inner, target, rest))
-            inner.learn(inner.cite("definite-form", P, vanishes, **values))
-            unpack(inner)
-            if absurdity := contradiction(inner, FALSE):
-                denial = context.close(inner, absurdity, ("not", ("le", term, ZERO)))
-                return ("known", context.cite("not-at-most", denial, a=term, b=ZERO))
-    return None
+def candidate_inverse(goal: Goal) -> None:
+    """Where the goal says inv(M) == X, learn that M is invertible from X M == I."""
+    context = goal.context
+    for _, *pair in (part for part in parts(goal.core) if part[0] == "eq" and part != goal.core):
+        for inverse, X in (pair, reversed(pair)):
+            if inverse[0] == "inv" and not context.recall(("invertible", M := inverse[1])):
+                identity = ("eye", plus(*context.matrix(M).rows))
+                if step := goal.attempt(("eq", ("mul", X, M), identity), depth=0):
+                    context.learn(context.cite("left-inverse", step, M=M, L=X), news=False)

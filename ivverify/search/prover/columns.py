@@ -99,7 +99,7 @@ def solve(
     """Weights for the columns. A "definite" goal gets as many definite columns as can be."""
     rewriter, ring = context.rewriter(), context.ring
     vectors = vectors or [vector(rewriter, column.matrix) for column in columns]
-    ring.tick(sum(map(len, vectors)) // 4)
+    ring.tick(200 + sum(map(len, vectors)))
     strict = [n for n, c in enumerate(columns) if is_strict(ring, c, sign == "definite")]
     wanted = {"positive": [strict], "definite": [[n] for n in strict]}.get(sign, [])
     if wanted and not strict:

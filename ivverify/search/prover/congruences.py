@@ -11,9 +11,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 
-from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix, Polynomial
-from ivverify.checker.terms import Node
-from ivverify.search.prover.algebra import ONE, cells, letters_of, places
+from ivverify.checker.proofs.polynomials import (
+    UNIT,
+    Monomial,
+    PolyMatrix,
+    Polynomial,
+    collect,
+    scaled,
+)
+from ivverify.checker.terms import Natural, Node
+from ivverify.search.prover.algebra import ONE, Key, cells, is_cell, letters_of, places
 from ivverify.search.prover.columns import (
     Chain,
     Column,
@@ -28,8 +35,10 @@ from ivverify.search.prover.columns import (
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.gram import Gram, propose
 from ivverify.search.prover.knowledge import Form
+from ivverify.search.prover.matching import summands
 
-Entry = tuple[int, int, Monomial]  # a row of S, a column of S, and a word that may stand there
+Entry = tuple[int, int, Key]  # a row of S, a column of S, and a polynomial that may stand there
+Element = tuple[Natural, int, Key]  # the same, with a number of rows in place of the row
 
 MOST_BASIS = 70
 MOST_UNKNOWNS = 9_000
@@ -44,15 +53,26 @@ class Reach:
     all_scalars: bool = False  # also those that the goal lacks, but only on forms of one block
     scaled_words: bool = False
     words_of_forms: bool = False
+    compound: bool = False  # the basis is the sums that the claim writes, such as A x + w, whole
 
 
+# By the depth of search at which each is first tried, from 1.
 REACHES = (
-    Reach(),
-    Reach(multipliers=1, all_scalars=True),
-    Reach(multipliers=1),
-    Reach(all_instances=True, words_of_forms=True),
-    Reach(multipliers=1, scaled_words=True),
-    Reach(multipliers=2),
+    (
+        Reach(compound=True),
+        Reach(),
+        Reach(compound=True, multipliers=1, all_scalars=True, scaled_words=True),
+        Reach(multipliers=1, all_scalars=True),
+        Reach(multipliers=1),
+    ),
+    (
+        Reach(all_instances=True, words_of_forms=True),
+        Reach(compound=True, multipliers=2, all_scalars=True, all_instances=True),
+        Reach(multipliers=1, scaled_words=True),
+        Reach(multipliers=1, all_scalars=True, scaled_words=True, words_of_forms=True),
+        Reach(multipliers=2),
+    ),
+    (Reach(multipliers=2, all_scalars=True),),
 )
 
 
@@ -66,17 +86,28 @@ class _Family:
 
 class Congruences:
     def __init__(
-        self, context: Context, goal: PolyMatrix, sign: str, columns: Sequence[Column]
+        self,
+        context: Context,
+        goal: PolyMatrix,
+        sign: str,
+        columns: Sequence[Column],
+        template: Sequence[Column] = (),
     ) -> None:
         self.context, self.ring, self.goal, self.sign = context, context.ring, goal, sign
         self.rewriter, self.columns = context.rewriter(), list(columns)
-        self.written = [goal, self.rewriter.reduce_block(goal)]
+        own = [goal, *(column.matrix for column in template)]
+        self.written = [*own, *map(self.rewriter.reduce_block, own)]
         self.letters = self.ring.letters(p for block in self.written for p in cells(block))
         self._attempts: set[Hashable] = set()
 
     def search(self, reach: Reach) -> Iterator[Solution]:
         forms = self._forms(reach)
-        words = self._words(reach, forms)
+        if reach.compound:
+            words = self._compounds(reach, forms)
+        else:
+            words = [(rows, j, ((m, Fraction(1)),)) for rows, j, m in self._words(reach, forms)]
+        if not words:
+            return
         sizes = dict.fromkeys(rows for rows, _, _ in words)
         multipliers = self._multipliers(reach, forms)
         families = [
@@ -93,10 +124,12 @@ class Congruences:
         self._attempts.add(attempt)
         for family in families:
             self._fill(family)
-        self.ring.tick(4 * unknowns)
+        self.ring.tick(2_000 + 20 * unknowns)
         plain = [self._upper(vector(self.rewriter, column.matrix)) for column in self.columns]
         target = self._upper(vector(self.rewriter, self.goal))
-        for proposal in propose([family.gram for family in families], plain, target):
+        for proposal in propose(
+            [family.gram for family in families], plain, target, self.ring.budget.remaining()
+        ):
             found = [self._column(families[n], weights) for n, weights in proposal]
             solution = solve(self.context, self.goal, [*self.columns, *found], self.sign)
             if solution is not None:
@@ -127,6 +160,9 @@ class Congruences:
 
     def _multipliers(self, reach: Reach, forms: list[Form]) -> list[tuple[Chain, ...]]:
         letters = self.letters.union(*map(self._letters, forms))
+        if reach.all_scalars:  # and their reciprocals
+            inverses = (x for x in self.context.explained if self.ring.operator(x) == "inv")
+            letters |= {x for x in inverses if self.ring.inside(x) <= letters}
         plain = [x for x in sorted(self.letters) if self.ring.ends(x) == (1, 1)]
         factors: list[Chain] = [(x,) for x in plain if self.ring.atom(x).nonnegative]
         seen = []
@@ -154,6 +190,7 @@ class Congruences:
                 sources += [(n, form.matrix.cells[i][j]) for n in same]
         for j, part in enumerate(self.goal.cols):
             found[part, j, UNIT] = None
+        shared = {s for _, p in sources for m in p for s in m[0]} if reach.all_scalars else set()
         for j, p in sources:
             for scalars, word in p:
                 stretches = [word]
@@ -162,7 +199,8 @@ class Congruences:
                     halves = range(1, len(scalars) // 2 + 1 + bool(word))
                     for chosen in (c for n in halves for c in combinations(scalars, n)):
                         found[1, j, (chosen, ())] = None
-                factors = [(s,) for s in scalars if len(s) == 1] if reach.scaled_words else []
+                near = sorted({*scalars, *shared}) if reach.scaled_words else []
+                factors = [(s,) for s in near if len(s) == 1]
                 for stretch in stretches:
                     for n in range(min(len(stretch), len(stretch) // 2 + 2) + 1):
                         end = stretch[len(stretch) - n :]
@@ -172,7 +210,37 @@ class Congruences:
                                 found[rows, j, monomial] = None
         return sorted(found, key=lambda word: len(list(letters_of(word[2]))))
 
-    def _basis(self, form: Form, words: list[tuple[Node, int, Monomial]]) -> list[Entry]:
+    def _compounds(self, reach: Reach, forms: list[Form]) -> list[Element]:
+        """Sums that stand transposed in some formula, and the letters that none of them ends in."""
+        ring, reduce = self.ring, self.rewriter.reduce
+        near = self.letters.union(*map(self._letters, forms))
+        seen = self.context.reader.seen
+        sums = [seen[t[1]] for t in seen if t[0] == "transpose" and is_cell(seen[t])]
+        written = [m for m in sums if len(m.cells[0][0]) > 1 and ring.letters(cells(m)) <= near]
+        for whole in list(written):
+            first = next((t for t in seen if t[0] in ("add", "sub") and seen[t] == whole), None)
+            written += [seen[term] for _, term in summands(first) if term in seen] if first else []
+        ways = [way for m in written for way in (m, ring.transpose(m))]
+        found = [
+            (way.rows[0], j, reduce(way.cells[0][0]))
+            for way in sorted(ways, key=lambda way: len(way.cells[0][0]))
+            for j, part in enumerate(self.goal.cols)
+            if way.cols == (part,)
+            and len(way.cells[0][0]) + len(list(letters_of(min(way.cells[0][0], default=UNIT)))) > 2
+        ]
+        if not found:
+            return []
+        ends = {m[1][-1:] for _, _, p in found for m in p if len(m[1]) == 1 and len(p) == 2}
+        short = [(r, j, {m: Fraction(1)}) for r, j, m in self._words(Reach(), []) if len(m[1]) <= 1]
+        found += [e for e in short if not any(m[0] or (m[1] and m[1] in ends) for m in e[2])]
+        scalars = [x for x in sorted(near) if ring.ends(x) == (1, 1) and ring.operator(x) == "var"]
+        for x in scalars[:3] if reach.scaled_words else ():
+            plain = (e for e in list(found) if any(m[1] for m in e[2]))
+            own = [e for e in plain if not ring.letters([e[2]]) & set(scalars[:3])]
+            found += [(r, j, reduce(ring.times(ring.of_word((x,)), p))) for r, j, p in own]
+        return [(r, j, tuple(sorted(p.items()))) for r, j, p in _independent(found)]
+
+    def _basis(self, form: Form, words: list[Element]) -> list[Entry]:
         parts = list(enumerate(form.matrix.rows))
         return [(i, j, m) for rows, j, m in words for i, part in parts if part == rows][:MOST_BASIS]
 
@@ -181,11 +249,11 @@ class Congruences:
         ring, matrix = self.ring, family.form.matrix
         factor = scalars_value(ring, family.scalars)
         for a, (i, j, left) in enumerate(family.basis):
-            turned = ring.transposed({left: Fraction(1)})
+            turned = ring.transposed(dict(left))
             turned = turned if factor == ONE else ring.times(factor, turned)
             halves = [ring.times(turned, cell) for cell in matrix.cells[i]]
             for b, (r, c, right) in enumerate(family.basis[a:], a):
-                value = ring.times(halves[r], {right: Fraction(1)})
+                value = ring.times(halves[r], dict(right))
                 both = [(j, c, value)] + ([(c, j, ring.transposed(value))] if a != b else [])
                 adds: dict[Hashable, Fraction] = {}
                 for x, y, p in (cell for cell in both if cell[0] <= cell[1]):
@@ -200,9 +268,20 @@ class Congruences:
         rows, cols = family.form.matrix.rows, self.goal.cols
         grid: list[list[Polynomial]] = [[{} for _ in cols] for _ in rows]
         for a, weight in weights.items():
-            i, j, monomial = family.basis[a]
-            grid[i][j][monomial] = weight
+            i, j, p = family.basis[a]
+            grid[i][j] = collect([*grid[i][j].items(), *scaled(weight, dict(p)).items()])
         return square_column(self.ring, family.scalars, family.form, PolyMatrix(rows, cols, grid))
+
+
+def _independent(
+    elements: list[tuple[Natural, int, Polynomial]],
+) -> list[tuple[Natural, int, Polynomial]]:
+    """Those that are no combination of earlier ones."""
+    from ivverify.numerics.exact import echelon, exact
+
+    rows = dict.fromkeys((r, j, m) for r, j, p in elements for m in p)
+    grid = [[p.get(m, 0) if (r, j) == (a, b) else 0 for a, b, p in elements] for r, j, m in rows]
+    return [elements[n] for n in echelon(exact(grid))[1]] if rows else []
 
 
 def _siblings(a: Form, b: Form) -> bool:

@@ -11,7 +11,16 @@ from ivverify.checker.proofs.logic import FALSE, SIGNS, conjuncts, core, subject
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.scope import SCALAR
-from ivverify.checker.terms import DIM, Node, fresh_name, plus, substitute
+from ivverify.checker.terms import (
+    ATOMS,
+    DIM,
+    FormulaNode,
+    Node,
+    TermNode,
+    fresh_name,
+    plus,
+    substitute,
+)
 from ivverify.language.rewriting import unshadow
 from ivverify.search.prover.algebra import Algebra, Reader, cells
 from ivverify.search.prover.equations import Rewriter
@@ -42,6 +51,7 @@ class Context:
         # What is known, by its kind.
         self.index: dict[Hashable, Step] = {}
         self.general: list[tuple[Step, Node]] = []  # `forall` and `implies`, as first written
+        self.atoms: list[Step] = []  # those that were assumed or proved for their own sake
         self.equations: list[Piece] = []
         self.identifications: list[Step] = []  # equations between steps or between modes
         self.pieces: list[Piece] = []
@@ -56,6 +66,7 @@ class Context:
         self.renaming: dict[str, Node] = {}
         self.suggestions: list[tuple[str, Node]] = []
         self.witnesses: list[tuple[str, Node]] = []
+        self.storages: list[TermNode] = []
         self.congruences: list[PolyMatrix] = []
 
         # What has been tried.
@@ -64,15 +75,12 @@ class Context:
         self.explained: set[int] = set()  # those, and the letters of goals
         self.tried: dict[Hashable, int] = {}
         self.done: set[Hashable] = set()
-        self.failures: dict[Hashable, Stuck] = {}
+        self.failures: dict[Hashable, Stuck] = {}  # of hints
         self.indexed: dict[int, list[Node]] = {}  # a memo for `instances`
+        self.countermodels: dict[Hashable, bool] = {}  # a memo for `models`
+        self.proved: dict[FormulaNode, Step] = {}  # goals, whether or not they were learnt
+        self._keys: dict[FormulaNode, frozenset[Hashable]] = {}
         self._rewriter: Rewriter | None = None
-
-        # The attempt under way.
-        self.pursued: list[object] = []  # the indirect attempts that it is part of
-        self.hurried = False  # a guess is being tested, which is worth only the cheap attempts
-        self.cleared: list[int] = []  # denominators that the goal has been multiplied by
-        self.left: Node = None  # the part of the goal that failed last
 
     @property
     def names(self) -> set[str]:
@@ -80,6 +88,19 @@ class Context:
 
     def matrix(self, term: Node) -> PolyMatrix:
         return self.reader.matrix(term)
+
+    def keys(self, formula: FormulaNode) -> frozenset[Hashable]:
+        """The normal form of a formula: a key for each thing that it asserts."""
+        if (found := self._keys.get(formula)) is None:
+            found = self._keys[formula] = conjuncts(self.reader, formula)
+        return found
+
+    def core(self, formula: FormulaNode) -> FormulaNode:
+        """As the checker's `core`, but a set that is a state is replaced by its update too."""
+        top: FormulaNode = core(formula)
+        if top[0] == "in" and (members := self.reader.recursion(top[2])):
+            return self.core(("in", top[1], members))
+        return top
 
     def letters_in(self, term: Node) -> set[int]:
         return self.ring.letters(cells(self.matrix(term)))
@@ -126,7 +147,7 @@ class Context:
 
     def recall(self, formula: Node) -> Step | None:
         """The formula, if each part of it is already known."""
-        found = [self.index.get(key) for key in conjuncts(self.reader, formula)]
+        found = [self.index.get(key) for key in self.keys(formula)]
         steps = {step: None for step in found if step is not None}
         if None in found:
             return None
@@ -166,6 +187,8 @@ class Context:
             if sort[0] == "matrix":
                 block = reader.matrix(value)
                 pairs += [(sort[1], plus(*block.rows)), (sort[2], plus(*block.cols))]
+            elif sort[0] == "set":
+                pairs.append((sort[1], plus(*reader.scope.set_size(value))))
             elif not isinstance(value, int):
                 pairs.append((sort[1], plus(*reader.scope.modes(value))))
             for own, size in pairs:
@@ -228,12 +251,14 @@ class Context:
         self, step: Step, written: Node = None, *, news: bool = True, family: Any = None
     ) -> None:
         """Take in a step's formula. `written` is the same, with the names that hints know."""
-        formula = core(written or step.formula)
+        formula = self.core(written or step.formula)
+        if formula[0] != core(step.formula)[0]:
+            step = self.add("collect", formula, [step])
         if formula[0] == "and":
             for part in formula[1:]:
                 self.learn(self.add("collect", part, [step]), part, news=news, family=family)
             return
-        keys = conjuncts(self.reader, formula)
+        keys = self.keys(formula)
         if keys <= self.index.keys():
             if news and formula[0] in SIGNS:
                 self.notice(subject(self.reader, formula))
@@ -244,12 +269,18 @@ class Context:
         elif formula[0] in ("forall", "implies"):
             self.news += 1
             self._learn_general(step, formula)
+        elif formula[0] not in (*ATOMS, "or"):
+            self.news += 1
+            self.atoms.append(
+                step if step.formula == formula else self.add("collect", formula, [step])
+            )
         elif formula != FALSE:
             if step.formula[0] != formula[0]:
                 step = self.add("collect", formula, [step])
             matrix = subject(self.reader, formula)
             if news:
                 self.notice(matrix)
+                self.atoms.append(step)
             self._learn_atom(step, matrix, family)
 
     def notice(self, matrix: PolyMatrix) -> None:

@@ -17,9 +17,12 @@ Proposal = list[tuple[int, dict[int, Fraction]]]  # which Gram matrix, and a vec
 Array = Any
 
 MOST_NEIGHBOURS = 900
+_TOLERANCES = ((4, 2e-2), (20, 2e-3), (1000, 1e-5))  # a largest denominator, and its error
 
 
-def propose(grams: Sequence[Gram], plain: Sequence[Vector], goal: Vector) -> Iterator[Proposal]:
+def propose(
+    grams: Sequence[Gram], plain: Sequence[Vector], goal: Vector, seconds: float
+) -> Iterator[Proposal]:
     import numpy as np
 
     kept = _prune(grams, plain, goal)
@@ -28,7 +31,7 @@ def propose(grams: Sequence[Gram], plain: Sequence[Vector], goal: Vector) -> Ite
     programme = _Programme(grams, kept[0], [plain[n] for n in kept[1]], goal)
     faces = [np.eye(len(alive), dtype=object) * Fraction(1) for alive in kept[0]]
     for _ in range(4):
-        if (solved := programme.solve(faces)) is None:
+        if (solved := programme.solve(faces, seconds)) is None:
             return
         top = max(1e-3, min(1.0, max(np.abs(w).max(initial=0) for w in solved)))
         smaller = [_range(face, w, 2e-5 * top) for face, w in zip(faces, solved, strict=True)]
@@ -103,61 +106,45 @@ class _Programme:
         self.goal[: len(goal)] = [float(weight) for weight in goal.values()]
         self.goal /= np.abs(self.goal).max(initial=0) or 1
 
-    def solve(self, faces: list[Array]) -> list[Array] | None:
+    def solve(self, faces: list[Array], seconds: float) -> list[Array] | None:
         """For each face V, a W such that the Gram matrices V W V' give the goal."""
-        import clarabel
         import numpy as np
         from scipy import sparse
 
-        blocks, cones = [self.plain], [clarabel.NonnegativeConeT(self.plain.shape[1])]
+        from ivverify.numerics.conic import minimize, unpacking
+
+        blocks, sizes = [self.plain], [1] * self.plain.shape[1]
         for matrix, face in zip(self.maps, faces, strict=True):
             if size := face.shape[1]:
                 basis = sparse.csr_array(face.astype(float))
-                blocks.append(matrix @ sparse.kron(basis, basis) @ _unpacking(size))
-                cones.append(clarabel.PSDTriangleConeT(size))
+                blocks.append(matrix @ sparse.kron(basis, basis) @ unpacking(size))
+                sizes.append(size)
         equations = sparse.hstack(blocks)
         height, width = equations.shape
         if not width:
             return None
-        settings = clarabel.DefaultSettings()
-        settings.verbose, settings.max_iter, settings.max_threads = False, 80, 1
-        settings.chordal_decomposition_enable = False
-        answer = clarabel.DefaultSolver(
-            sparse.csc_matrix((width, width)),
-            np.zeros(width),
-            sparse.csc_matrix(sparse.vstack([equations, -sparse.eye(width)])),
-            np.concatenate([self.goal, np.zeros(width)]),
-            [clarabel.ZeroConeT(height), *cones],
-            settings,
-        ).solve()
-        x = np.array(answer.x)
-        if (
-            "Infeasible" in str(answer.status)
-            or not np.abs(equations @ x - self.goal).max(initial=0) < 1e-4
-        ):
+        offset = np.concatenate([self.goal, np.zeros(width)])
+        data = sparse.vstack([-equations, sparse.eye(width)])
+        limits: dict[str, Any] = {"equalities": height, "iterations": 80, "tolerance": 1e-8}
+        answer = minimize(np.zeros(width), offset, data, sizes, seconds=seconds, **limits)
+        if answer is None or not answer.has_point:
+            return None
+        x = answer.point
+        if np.abs(equations @ x - self.goal).max(initial=0) >= 1e-4:
             return None
         found, at = [], self.plain.shape[1]
         for size in (face.shape[1] for face in faces):
             count = size * (size + 1) // 2
-            found.append((_unpacking(size) @ x[at : at + count]).reshape(size, size))
+            found.append((unpacking(size) @ x[at : at + count]).reshape(size, size))
             at += count
         return found
-
-
-def _unpacking(size: int) -> Array:
-    """From Clarabel's scaled upper triangle, by columns, to all the entries."""
-    from scipy.sparse import lil_array
-
-    result = lil_array((size * size, size * (size + 1) // 2))
-    upper = [(row, column) for column in range(size) for row in range(column + 1)]
-    for n, (i, j) in enumerate(upper):
-        result[i * size + j, n] = result[j * size + i, n] = 1.0 if i == j else 0.5**0.5
-    return result.tocsr()
 
 
 def _range(face: Array, w: Array, negligible: float) -> Array:
     """A basis with simple entries for the range of V W V', in echelon form."""
     import numpy as np
+
+    from ivverify.numerics.rounding import simplest
 
     values, vectors = np.linalg.eigh(w)
     lines = (face.astype(float) @ vectors[:, values > negligible]).T
@@ -168,15 +155,8 @@ def _range(face: Array, w: Array, negligible: float) -> Array:
         lines[[n, best]] = lines[[best, n]]
         lines[n] /= lines[n, pivot]
         lines -= np.outer(lines[:, pivot] - (np.arange(len(lines)) == n), lines[n])
-    simple = [[_simplest(x) for x in line] for line in lines]
+    simple = [[simplest(x, _TOLERANCES, 10**4) for x in line] for line in lines]
     return np.array(simple, dtype=object).reshape(len(lines), len(face)).T
-
-
-def _simplest(x: float) -> Fraction:
-    for largest, error in ((4, 2e-2), (20, 2e-3), (1000, 1e-5)):
-        if abs((near := Fraction(x).limit_denominator(largest)) - x) < error:
-            return near
-    return Fraction(x).limit_denominator(10**4)
 
 
 def _cholesky(w: Array) -> Array:

@@ -1,115 +1,139 @@
-"""Following a claim's hints. Each is proved like any other step."""
+"""Hints. Each is a tactic with arguments, and what it brings is proved like any other step."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
+from dataclasses import replace
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
-from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.logic import core
-from ivverify.checker.terms import STEP, Node, free_names, subnodes, substitute
+from ivverify.checker.terms import STEP, Node, free_names, parts, subnodes, substitute
 from ivverify.language.claims import Claim, Hint
 from ivverify.language.context import NOW
 from ivverify.language.rewriting import lookahead, unshadow
-from ivverify.search.prover.attempts import Prove
+from ivverify.search.prover.connectives import by_cases, is_stepwise
 from ivverify.search.prover.context import Context
+from ivverify.search.prover.goals import Goal
 from ivverify.search.prover.induction import induct
-from ivverify.search.prover.library import library_lemma
-from ivverify.search.prover.steps import Stuck
-from ivverify.search.prover.values import as_value, check_values, resolve
+from ivverify.search.prover.instances import is_guard
+from ivverify.search.prover.matching import as_value
+from ivverify.search.prover.steps import Step, Stuck
+from ivverify.search.prover.values import check_values, resolve
 
 
-class Hinter:
-    def __init__(self, horizon: Node | None, lemma: Callable[[Claim], Node]) -> None:
-        self.horizon, self.lemma = horizon, lemma
-        self.reached: set[int] = set()
-
-    def apply(
-        self, context: Context, hints: Sequence[Hint], prove: Prove
-    ) -> tuple[list[Hint], Stuck | None]:
-        """Follow the hints that can be followed here. Returns the rest, and the first failure."""
-        waiting: list[Hint] = []
-        failures: list[Stuck] = []
-        for hint in hints:
-            # Hints that wait for a step serve the invariants that follow them.
-            earlier = [h for h in waiting if context.step in _names(h) and h.kind != "cases"]
-            inner = [*(earlier if hint.kind == "invariant" else ()), *hint.inner]
-            # A failed hint is tried again where more is assumed, but not within an induction.
-            place = () if hint.kind == "invariant" and context.locals else (len(context.assumed),)
-            key = (hint, *place)
-            try:
-                if key in context.failures:
-                    raise context.failures[key]
-                if not self._follow(context, hint, inner, prove):
+def follow_hints(goal: Goal) -> Step | None:
+    """Follow the hints whose variables are in scope, and go on with the others waiting."""
+    if goal.hinted or not goal.hints:
+        return None
+    context, waiting, failures = goal.context, list[Hint](), list[Stuck]()
+    for n, hint in enumerate(goal.hints):
+        if hint.kind == "cases" and (on := resolve(context, hint.node)):
+            goal.search.reached.add(id(hint))
+            others = (*waiting, *goal.hints[n + 1 :])
+            return context.recall(goal.formula) or by_cases(replace(goal, hints=others), on)
+        # Hints that wait for a step serve the invariants that follow them.
+        earlier = [h for h in waiting if context.step in _names(h) and h.kind != "cases"]
+        inner = (*(earlier if hint.kind == "invariant" else ()), *hint.inner)
+        # A failed hint is tried again where more is assumed, but not within an induction.
+        assumed = sum(not is_guard(formula) for formula in context.assumed)
+        place = () if hint.kind == "invariant" and context.locals else (assumed,)
+        key, done = (hint, goal.depth, *place), (id(hint), len(context.assumed))
+        try:
+            if key in context.failures:
+                raise context.failures[key]
+            if done not in context.done:
+                if not _FOLLOW[hint.kind](replace(goal, hints=inner), hint):
                     waiting.append(hint)
                     continue
-            except Rejected as error:
-                failures.append(context.stuck(hint.node, f"a hint does not fit: {error}"))
-            except Stuck as stuck:
-                stuck.remark = stuck.remark or f"it is needed for the hint {_describe(hint)}"
-                context.failures[key] = context.failures[hint,] = stuck
-                failures.append(stuck)
-                waiting.append(hint)
-            self.reached.add(id(hint))
-        return waiting, next(iter(failures), None)
+                context.done.add(done)
+        except Rejected as error:
+            failures.append(context.stuck(None, f"a hint does not fit: {error}"))
+        except Stuck as stuck:
+            stuck.remark = stuck.remark or f"it is needed for the hint {_describe(hint)}"
+            context.failures[key] = context.failures[hint, goal.depth] = stuck
+            failures.append(stuck)
+            waiting.append(hint)
+        goal.search.reached.add(id(hint))
+    # What was to follow from a hint is unlikely to be found without it.
+    depth = goal.depth - 1 if failures and (goal.sign or is_stepwise(goal.core)) else goal.depth
+    try:
+        return replace(goal.at(depth), hints=tuple(waiting), hinted=True).solve()
+    except Stuck as stuck:
+        raise (failures[0] if failures and not stuck.remark else stuck) from None
 
-    def _follow(self, context: Context, hint: Hint, inner: list[Hint], prove: Prove) -> bool:
-        if hint.kind in ("witness", "instantiate"):
-            (context.witnesses if hint.kind == "witness" else context.suggestions).extend(
-                hint.values
-            )
-            context.news += 1
-            return True
-        if hint.kind == "use":
-            return self._use(context, hint, inner, prove)
-        node = resolve(
-            context, self._always(context, hint) if hint.kind == "invariant" else hint.node
-        )
-        if node is None or hint.kind == "cases":
-            self.reached |= {id(hint)} if node else set()
-            return False
-        if hint.kind == "congruence":
-            context.congruences.append(context.matrix(node))
-            context.notice(context.matrix(node))
-            return True
-        context.reader.scope.check_formula(unshadow(node, context.names))
-        way = partial(induct, prove) if hint.kind == "invariant" else prove
-        context.learn(way(context, node, inner), node)
-        context.invariants |= _about_all_steps(node)
-        return True
 
-    def _always(self, context: Context, hint: Hint) -> Node:
-        bound = ((context.step, STEP),)
-        if self.horizon is None:
-            return ("forall", bound, hint.node)
-        gap = lookahead(substitute(hint.node, {context.step: NOW}))
-        return ("always", bound, hint.node, gap, self.horizon)
+# Each says whether the hint could be followed here.
 
-    def _use(self, context: Context, hint: Hint, inner: list[Hint], prove: Prove) -> bool:
-        lemma = hint.lemma
-        if isinstance(lemma, str) and lemma not in BUILT_IN:
-            lemma = library_lemma(lemma)
-        name = lemma.id if isinstance(lemma, Claim) else str(lemma)
-        formula = self.lemma(lemma) if isinstance(lemma, Claim) else BUILT_IN[name].formula
-        if (values := _values(context, name, formula, dict(hint.values))) is None:
-            return False
-        listed, body = context.at(formula, values)
-        check_values(context, formula[1], listed)
-        premises = []
-        if body[0] == "implies":
-            premises = [prove(context, body[1], inner)] if body[1] != ("and",) else []
-            body = body[2]
-        step = context.add("theorem", body, premises, name=name, values=listed)
-        context.invariants |= _about_all_steps(body)
-        if hint.obtain:
-            if core(body)[0] != "exists" or len(body[1]) != len(hint.obtain):
-                raise Rejected(f"{name} does not say that {len(hint.obtain)} things exist")
-            context.obtain(step, body, hint.obtain)
-        else:
-            context.learn(step, body)
-        return True
+
+def _have(goal: Goal, hint: Hint) -> bool:
+    context, stated = goal.context, hint.node
+    if hint.kind == "invariant":
+        stated = ("forall", ((context.step, STEP),), hint.node)
+        if goal.search.horizon is not None:
+            gap = lookahead(substitute(hint.node, {context.step: NOW}))
+            stated = ("always", *stated[1:], gap, goal.search.horizon)
+    if (formula := resolve(context, stated)) is None:
+        return False
+    context.reader.scope.check_formula(unshadow(formula, context.names))
+    context.learn(
+        induct(goal, formula) if hint.kind == "invariant" else goal.prove(formula), formula
+    )
+    context.invariants |= _about_all_steps(formula)
+    return True
+
+
+def _suggest(goal: Goal, hint: Hint) -> bool:
+    context = goal.context
+    (context.witnesses if hint.kind == "witness" else context.suggestions).extend(hint.values)
+    context.news += 1
+    return True
+
+
+def _storage(goal: Goal, hint: Hint) -> bool:
+    goal.context.storages.append(hint.node)
+    return True
+
+
+def _congruence(goal: Goal, hint: Hint) -> bool:
+    if (term := resolve(goal.context, hint.node)) is not None:
+        goal.context.congruences.append(goal.context.matrix(term))
+        goal.context.notice(goal.context.matrix(term))
+    return term is not None
+
+
+def _use(goal: Goal, hint: Hint) -> bool:
+    context, lemma = goal.context, goal.search.lemmas.named(hint.lemma or "")
+    if (values := _values(context, lemma.name, lemma.formula, dict(hint.values))) is None:
+        return False
+    listed, body = context.at(lemma.formula, values)
+    check_values(context, lemma.variables, listed)
+    premises = []
+    if body[0] == "implies":
+        wanted = parts(body[1])
+        premises = [goal.prove(body[1] if wanted[1:] else wanted[0])] if wanted else []
+        body = body[2]
+    if hint.obtain and (core(body)[0] != "exists" or len(core(body)[1]) != len(hint.obtain)):
+        raise Rejected(f"{lemma.name} does not say that {len(hint.obtain)} things exist")
+    step = context.add("theorem", body, premises, name=lemma.name, values=listed)
+    context.invariants |= _about_all_steps(body)
+    if hint.obtain:
+        context.obtain(step, core(body), hint.obtain)
+    else:
+        context.learn(step, body)
+    return True
+
+
+_FOLLOW: dict[str, Callable[[Goal, Hint], bool]] = {
+    "have": _have,
+    "invariant": _have,
+    "use": _use,
+    "witness": _suggest,
+    "instantiate": _suggest,
+    "congruence": _congruence,
+    "lyapunov": _storage,
+    "cases": lambda goal, hint: False,  # its variables are not in scope yet
+    "forward": lambda goal, hint: True,  # these two are for proofs that use the claim
+    "backward": lambda goal, hint: True,
+}
 
 
 def _values(
@@ -128,7 +152,7 @@ def _values(
         if name not in values and sort[0] != "dim":
             if name not in context.names:
                 raise Rejected(f"{lemma} needs a value for {name}")
-            values[name] = as_value(context, name)
+            values[name] = as_value(context.reader, name)
     if None in values.values():
         return None
     # A zero, or a family that is constant, says nothing about sizes.

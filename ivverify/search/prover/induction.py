@@ -1,12 +1,27 @@
-"""Induction over the steps."""
+"""Tactics for what is said of all steps: induction, with the goal as its own invariant."""
 
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
-from ivverify.checker.proofs.logic import core, subject
-from ivverify.checker.terms import STEP, Node, free_names, fresh_name, plus, subnodes, substitute
+from ivverify.checker.proofs.logic import core
+from ivverify.checker.terms import (
+    ATOMS,
+    STEP,
+    FormulaNode,
+    Natural,
+    free_names,
+    fresh_name,
+    parts,
+    plus,
+    subnodes,
+    substitute,
+)
+from ivverify.search.prover.algebra import cells
 from ivverify.search.prover.atoms import prepare
-from ivverify.search.prover.attempts import Hints, Prove, parts, pursuing
+from ivverify.search.prover.connectives import assume, each_part, introduce, is_stepwise
 from ivverify.search.prover.context import Context
+from ivverify.search.prover.goals import Goal, Move
 from ivverify.search.prover.instances import unpack
 from ivverify.search.prover.quick import quick
 from ivverify.search.prover.spelling import ZERO, spell_whole
@@ -15,33 +30,126 @@ from ivverify.search.prover.steps import Step, Stuck
 STEP_HOLE = ("var", "_step")
 
 
-def induct(prove: Prove, context: Context, goal: Node, hints: Hints = ()) -> Step:
+def induct(goal: Goal, formula: FormulaNode) -> Step:
     """A formula about all steps, as its own invariant."""
-    _, bound, body = core(goal)
+    context, (_, bound, body) = goal.context, core(formula)
     name = bound[0][0]
-    base = prove(context, substitute(body, {name: 0}), hints)
+    base = goal.prove(substitute(body, {name: 0}))
     following = core(substitute(body, {name: plus(("var", name), 1)}))
     premises, result = [], following
     if following[0] == "implies":
         premises, result = parts(following[1]), following[2]
     inner, renaming = context.open(bound, [body, *premises])
     unpack(inner)
-    last = prove(inner, substitute(result, renaming), hints)
+    try:
+        last = goal.prove(substitute(result, renaming), inner)
+    except Stuck as stuck:
+        stuck.advice = stuck.advice or "invariant"
+        raise
     step = context.close(inner, last, ("forall", bound, ("implies", body, following)))
-    return context.add("induction", goal, [base, step])
+    return context.add("induction", formula, [base, step])
 
 
-def up_to(prove: Prove, context: Context, goal: Node, last: Node, hints: Hints = ()) -> Step:
-    """The goal with `last` for STEP_HOLE, by induction on the steps up to that one."""
+def for_all_steps(goal: Goal) -> Step | None:
+    """By induction, or at any one step. Which comes first depends on what is known of the run."""
+    if not is_stepwise(goal.core):
+        return None
+    context, (_, bound, body) = goal.context, goal.core
+    steps = [n for n, (name, s) in enumerate(bound) if s == STEP and recurs(context, body, name)]
+    if not steps:
+        return introduce(goal)
+    if len(bound) > 1:
+        split = steps[0] or 1
+        return goal.conclude(goal.prove(("forall", bound[:split], ("forall", bound[split:], body))))
+    ways = [lambda: induct(goal, goal.formula), lambda: introduce(goal)]
+    if context.invariants or (goal.formula[0] == "always" and goal.formula[3] > 0):
+        ways.reverse()
+    try:
+        step = ways[0]()
+    except Stuck as stuck:
+        try:
+            step = ways[1]()
+        except Stuck:
+            raise stuck from None
+    return step
+
+
+def of_one_step(goal: Goal, formula: FormulaNode) -> tuple[str, FormulaNode] | None:
+    """A new name for the step and the formula at it, if it is said of all steps and recurs."""
+    formula = formula if formula[0] == "always" else core(formula)
+    if formula[0] not in ("always", "forall") or [sort for _, sort in formula[1]] != [STEP]:
+        return None
+    name = fresh_name(goal.context.step, goal.context.names)
+    body = substitute(formula[2], {formula[1][0][0]: ("var", name)})
+    return (name, body) if recurs(goal.context, body, name) else None
+
+
+def over_the_run(like: FormulaNode, name: str, body: FormulaNode) -> FormulaNode:
+    """The body at all steps of the run that `like` speaks of, which may be finite."""
+    bound = ((name, STEP),)
+    return ("always", bound, body, 0, like[4]) if like[0] == "always" else ("forall", bound, body)
+
+
+def jointly(goal: Goal) -> Step | None:
+    """Parts about the same steps may each need the others as their invariant."""
+    if goal.core[0] != "and":
+        return None
+    left = [p for p in parts(goal.core) if of_one_step(goal, p) and not goal.context.recall(p)]
+    alike = [p for p in left if p[0] == left[0][0] and p[3:] == left[0][3:]]
+    if len(alike) < 2:
+        return None
+    steps = [found for part in alike if (found := of_one_step(goal, part))]
+    body = ("and", *(body for _, body in steps))
+    joint = (alike[0][0], ((steps[0][0], STEP),), body, *alike[0][3:])
+    learn_invariant(goal, goal.prove(joint))
+    return each_part(goal)
+
+
+def two_steps(goal: Goal) -> Step | None:
+    """Induction on the formula at two steps in a row, as a delay needs."""
+    if not (found := of_one_step(goal, goal.formula)) or not (within := goal.via("two steps")):
+        return None
+    name, body = found
+    both = over_the_run(goal.formula, name, ("and", body, _at(body, name, plus(("var", name), 1))))
+    if both[0] == "always":
+        return None  # the last step of a finite run has no next one
+    learn_invariant(goal, induct(within, both))
+    return introduce(within)
+
+
+def learn_invariant(goal: Goal, step: Step) -> None:
+    goal.context.learn(step)
+    goal.context.invariants = True
+
+
+def on_a_free_step(goal: Goal) -> Step | None:
+    """An atom about a step that the claim leaves free, by induction up to that step."""
+    context = goal.context
+    for name in sorted(free_names(goal.core)) if goal.core[0] in ATOMS else ():
+        free = context.reader.scope.sorts[name] == STEP and ("var", name) not in context.locals
+        if free and recurs(context, goal.core, name) and (within := goal.via(name)):
+            with suppress(Stuck):
+                return up_to(within, _at(goal.core, name, STEP_HOLE), ("var", name))
+    return None
+
+
+def up_to(goal: Goal, formula: FormulaNode, last: Natural) -> Step:
+    """The formula with `last` for STEP_HOLE, by induction on the steps up to that one."""
+    context = goal.context
     name = fresh_name(context.step, context.names)
-    always = ("always", ((name, STEP),), substitute(goal, {STEP_HOLE[1]: ("var", name)}), 0, last)
-    every = induct(prove, context, always, hints)
+    always = ("always", ((name, STEP),), _at(formula, STEP_HOLE[1], ("var", name)), 0, last)
+    every = induct(goal, always)
     reached = context.combine(("le", ("count", last), ("count", last)), ("term", ZERO))
-    formula = substitute(goal, {STEP_HOLE[1]: last})
-    return context.add("instance", formula, [every, reached], values=[last])
+    return context.add(
+        "instance", _at(formula, STEP_HOLE[1], last), [every, reached], values=[last]
+    )
 
 
-def recurs(context: Context, formula: Node, name: str) -> bool:
+def _at(formula: FormulaNode, name: str, step: Any) -> FormulaNode:
+    return substitute(formula, {name: step})
+
+
+def recurs(context: Context, formula: Any, name: str) -> bool:
     """Whether the formula reads a state, a power or a sum at the step of this name."""
     return any(
         name in free_names(node[-1])
@@ -50,32 +158,33 @@ def recurs(context: Context, formula: Node, name: str) -> bool:
     )
 
 
-def learn_signs_of_folds(context: Context, letters: set[int]) -> None:
-    """Powers and sums of nonnegative matrices are nonnegative, by a small induction."""
-    for letter in sorted(x for x in letters if context.ring.operator(x) == "fold"):
-        fold = spell_whole(context.reader, letter)
-        if fold[:4] in context.pursued or not context.first_try(("signs", letter)):
+def signs_of_folds(goal: Goal) -> None:
+    """Learn that powers and sums of nonnegative matrices are nonnegative, by small inductions."""
+    if not goal.sign:
+        return
+    context, ring = goal.context, goal.context.ring
+    for letter in sorted(ring.letters(cells(goal.matrix)) | context.letters):
+        if ring.operator(letter) != "fold":
             continue
-        for op in ("gt", "ge") if context.ring.ends(letter) == (1, 1) else ("ge",):
-
-            def attempt(op: str = op, fold: Node = fold) -> Step:
-                known = quick(context, (op, fold, ZERO), routine=False)
-                return known or up_to(cheaply, context, (op, (*fold[:4], STEP_HOLE), ZERO), fold[4])
-
+        fold = spell_whole(context.reader, letter)
+        within = goal.via(fold[:4])
+        if not within or not context.first_try(("signs", letter)):
+            continue
+        plain = replace(within, search=replace(goal.search, strategy=_PLAIN), depth=0, hints=())
+        for op in ("gt", "ge") if ring.ends(letter) == (1, 1) else ("ge",):
             with suppress(Stuck):
-                context.learn(pursuing(context, fold[:4], attempt)(), news=False)
+                step = quick(context, (op, fold, ZERO), routine=False)
+                step = step or up_to(plain, (op, (*fold[:4], STEP_HOLE), ZERO), fold[4])
+                context.learn(step, news=False)
                 context.done.add(("signs", letter))
                 break
 
 
-def cheaply(context: Context, goal: Node, hints: Hints = ()) -> Step:
-    """An atom, perhaps under a premise, by the attempts that serve for side conditions."""
-    if goal[0] == "implies":
-        inner, _ = context.open((), [goal[1]])
-        return context.close(inner, cheaply(inner, goal[2]), goal)
-    if not (step := quick(context, goal, routine=False)) and context.locals:
-        prepare(context, [subject(context.reader, goal)])
-        step = quick(context, goal)
-    if step is None:
-        raise context.stuck(goal)
-    return step
+def _side_condition(goal: Goal) -> Step | None:
+    if (step := quick(goal.context, goal.formula, routine=False)) or not goal.context.locals:
+        return step
+    prepare(goal)
+    return quick(goal.context, goal.formula)
+
+
+_PLAIN = (Move(assume, kind="final"), Move(_side_condition))

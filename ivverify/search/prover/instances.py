@@ -2,20 +2,35 @@
 
 from collections.abc import Iterator
 from itertools import islice, product
+from typing import Any
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.proofs.logic import SIGNS, core, subject
-from ivverify.checker.proofs.polynomials import PolyMatrix, collect
+from ivverify.checker.proofs.logic import core, subject
+from ivverify.checker.proofs.normal import number
+from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.scope import same_size
-from ivverify.checker.terms import STEP, Node, free_names, fresh_name, plus, subnodes, substitute
+from ivverify.checker.terms import (
+    BINDERS,
+    STEP,
+    FormulaNode,
+    Node,
+    Sort,
+    TermNode,
+    free_names,
+    operands,
+    plus,
+    subnodes,
+    substitute,
+    unfolded,
+)
 from ivverify.language.rewriting import unshadow
-from ivverify.search.prover.absolute import cofactors
-from ivverify.search.prover.algebra import cell_of, cells, letters_of, monic, places
+from ivverify.search.prover.algebra import cell_of, cells, is_cell, monic, places
 from ivverify.search.prover.context import Context
+from ivverify.search.prover.matching import Matcher, as_value
 from ivverify.search.prover.quick import quick
 from ivverify.search.prover.spelling import spell_letter
 from ivverify.search.prover.steps import Step
-from ivverify.search.prover.values import as_value, fits, resolve
+from ivverify.search.prover.values import fits, resolve
 
 ROUNDS = 2
 MOST_INSTANCES = 16
@@ -77,14 +92,14 @@ def _use(context: Context, step: Step, formula: Node, values: dict[str, Node]) -
         return
     if not fits(context, formula[1], listed):
         return
-    if core(body)[0] == "implies" and _is_guard(core(body)[1]):
+    if core(body)[0] == "implies" and is_guard(core(body)[1]):
         _detach(context, step, core(body), tuple(listed), (step, *values.values()))
     else:
         context.done.add((step, *values.values()))
         context.learn(context.add("instance", body, [step], values=listed), body, family=step)
 
 
-def _is_guard(premise: Node) -> bool:
+def is_guard(premise: Node) -> bool:
     return bool(premise[0] == "le" and premise[1][0] == "count")
 
 
@@ -121,7 +136,7 @@ def _indices(context: Context, letters: set[int]) -> tuple[list[Node], list[Node
                 if sort == STEP:
                     base, offset = scope.split(index)
                     steps |= dict.fromkeys(plus(base, n) for n in (offset, max(offset - 1, 0)))
-                else:
+                elif sort is None or sort[0] == "mode":
                     modes[index] = None
     return list(dict.fromkeys([*steps, *context.locals])) or [0], list(modes), variables
 
@@ -148,6 +163,8 @@ def _choices(
     context: Context, formula: Node, steps: list[Node], modes: list[Node], goals: list[PolyMatrix]
 ) -> Iterator[dict[str, Node]]:
     scope, names, options = context.reader.scope, [], []
+    matrices = any(sort[0] == "matrix" for _, sort in formula[1])
+    matched = _matches(context, formula, goals) if matrices else {}
     for name, sort in formula[1]:
         hinted = [
             resolve(context, value, sort)
@@ -162,9 +179,11 @@ def _choices(
             own = [m for m in modes if isinstance(m, int) or same_size(scope.modes(m), size)]
             found += own or ([1] if not isinstance(sort[1], int) else range(1, sort[1] + 1))
         elif sort[0] == "family":
-            found += [as_value(context, own) for own in scope.sorts if scope.sorts[own] == sort]
+            alike = (own for own in scope.sorts if scope.sorts[own] == sort)
+            found += [as_value(context.reader, own) for own in alike]
+            found += [resolve(context, 1, sort)] if sort[1] == ("mode", 1) else []
         elif sort[0] == "matrix" and free_names(sort) <= context.names:
-            found += _matrices(context, formula, name, sort, goals) if not found else []
+            found += _matrices(context, name, sort, matched.get(name, [])) if not found else []
         if sort[0] != "dim" or found:
             names.append(name)
             options.append(list(dict.fromkeys(found)))
@@ -184,64 +203,66 @@ def variables_of_sort(context: Context, name: str, sort: Node) -> list[Node]:
     return [("var", own) for own in ordered if fits(context, ((name, sort),), [("var", own)])]
 
 
-def _matrices(
-    context: Context, formula: Node, name: str, sort: Node, goals: list[PolyMatrix]
-) -> list[Node]:
+def _matrices(context: Context, name: str, sort: Sort, found: list[TermNode]) -> list[TermNode]:
     """What the goals have in the variable's place; else variables of its shape."""
-    found = list(_matches(context, formula, name, sort, goals)) if len(formula[1]) == 1 else []
     own = variables_of_sort(context, name, sort)
     return [*found, *(v for v in own if is_called(v[1], name))] or own[:3]
 
 
 def _matches(
-    context: Context, formula: Node, name: str, sort: Node, goals: list[PolyMatrix]
-) -> Iterator[Node]:
-    """Where the formula has X w and a goal has (A + B) w, try A + B for X."""
-    ring, hole = context.ring, fresh_name(name, context.names)
-    reader = context.reader.declare([(hole, sort)])
-    variable = reader.matrix(("var", hole))
-    if len(variable.rows) > 1 or len(variable.cols) > 1 or variable.rows == variable.cols == (1,):
+    context: Context, formula: FormulaNode, goals: list[PolyMatrix]
+) -> dict[str, list[TermNode]]:
+    """Where the formula has X w and a goal has (A + B) w + v, try A + B for X."""
+    ring, sorts = context.ring, dict(formula[1])
+    matcher, found = Matcher(context.reader, sorts, loose=True), dict[str, list[TermNode]]()
+    letters = sorted(ring.letters(p for goal in goals for p in cells(goal)))
+    blocks = [*goals, *filter(None, map(ring.operand, letters))]
+    targets = [cell_of(block, i, j) for block in blocks for i, j in places(block)]
+    for pattern, signed in dict.fromkeys(
+        _patterns(matcher, unfolded(formula[2], {*context.names, *sorts}), True)
+    ):
+        if pattern[0] in ("mul", "scale"):
+            ways = (way for block in targets for way in (block, ring.transpose(block)))
+            options = [values for way in ways for values in matcher.term(pattern, way, {})]
+        else:
+            everywhere = sorted({*letters, *context.letters})
+            options = [values for x in everywhere for values in matcher.letter(pattern, x, {})]
+        for name, value in (pair for values in options for pair in values.items()):
+            if sorts[name][0] == "matrix" and pattern[0] in ("mul", "scale"):
+                matrix = context.matrix(value)
+                # Within an absolute value the scale is immaterial; outside, either sign may serve.
+                lead = monic(matrix.cells[0][0])[1] if is_cell(matrix) and not signed else 1
+                weights = (1, -1) if signed else (1 / lead,)
+                scaled = (context.spell(ring.scale(number(w), matrix)) for w in weights)
+                found.setdefault(name, []).extend(scaled)
+            else:
+                found.setdefault(name, []).append(value)
+    return found
+
+
+def _patterns(matcher: Matcher, node: Any, signed: bool) -> Iterator[tuple[TermNode, bool]]:
+    """Products of a variable and a known factor, and functions of variables, outside binders."""
+    if not isinstance(node, tuple) or not matcher.unknowns(node, {}) or node[0] in BINDERS:
         return
-    letter = next(iter(variable.cells[0][0]))[1][0]
-    atoms = list(_atoms(substitute(formula[2], {name: ("var", hole)})))
-    patterns = _with_operands(context, [subject(reader, atom) for atom in atoms])
-    # Outside an absolute value the sign matters, and is not tracked: both are tried.
-    outside = (m for atom in atoms for p in cells(subject(reader, atom)) for m in p)
-    signed = any(letter in letters_of(monomial) for monomial in outside)
-    words = (w for block in patterns for m in block.cells[0][0] for w in (*m[0], m[1]))
-    ways = dict.fromkeys(way for word in words for way in (word, ring.reversed(word)))
-    targets = _with_operands(context, goals)
-    for first, *rest in (way for way in ways if len(way) > 1 and way[0] & ~1 == letter):
-        rows, inner = ring.ends(first)
-        for target in (way for block in targets for way in (block, ring.transpose(block))):
-            if target.rows != (rows,) or any(x & ~1 == letter for x in rest):
-                continue
-            terms = target.cells[0][0].items()
-            firsts = (
-                (next(cofactors(ring, m, ((), tuple(rest)), target), None), w) for m, w in terms
-            )
-            if left := collect((m, w) for m, w in firsts if m is not None):
-                left = left if signed else dict(monic(left)[0])
-                value = context.term(left, rows, inner)
-                yield value if first == letter else context.term(ring.transposed(left), inner, rows)
-                if not signed:
-                    continue
-                opposite = {m: -w for m, w in left.items()}
-                turned = opposite if first == letter else ring.transposed(opposite)
-                yield context.term(turned, *variable.rows, *variable.cols)
+    if node[0] == "named":
+        yield from _patterns(matcher, node[2], signed)
+    elif node[0] == "var":
+        arguments = [index for index in node[2:] if isinstance(index, tuple)]
+        if any(
+            matcher.sorts.get(name, ("",))[0] == "matrix"
+            for a in arguments
+            for name in free_names(a)
+        ):
+            yield node, signed
+    elif (node[0] == "mul" and not matcher.unknowns(node[2], {}) and _is_linear(node[1])) or (
+        node[0] == "mul" and not matcher.unknowns(node[1], {}) and _is_linear(node[2])
+    ):
+        yield node, signed
+    else:
+        for operand in operands(node):
+            yield from _patterns(matcher, operand, signed and node[0] != "abs")
 
 
-def _atoms(formula: Node) -> Iterator[Node]:
-    formula = core(formula)
-    if formula[0] in SIGNS:
-        yield formula
-    elif formula[0] in ("and", "implies"):
-        for part in formula[1:]:
-            yield from _atoms(part)
-
-
-def _with_operands(context: Context, blocks: list[PolyMatrix]) -> list[PolyMatrix]:
-    ring = context.ring
-    inner = map(ring.operand, sorted(ring.letters(p for block in blocks for p in cells(block))))
-    whole = [*blocks, *(block for block in inner if block)]
-    return [cell_of(block, i, j) for block in whole for i, j in places(block)]
+def _is_linear(term: TermNode) -> bool:
+    """A variable, perhaps transposed or with factors after it."""
+    return term[0] == "var" or (term[0] in ("mul", "transpose") and _is_linear(term[1]))

@@ -6,13 +6,13 @@ The product of those becomes a column, and its other monomials must in turn be b
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 
 from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix, Polynomial, Word
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import Node
-from ivverify.search.prover.algebra import places, single, without
+from ivverify.search.prover.algebra import letters_of, places, single, without
 from ivverify.search.prover.columns import (
     Chain,
     Column,
@@ -51,7 +51,8 @@ class Products:
         self._identities: list[Trigger] = []
         self._squared: set[Word] = set()
         self._forms = list(context.forms)
-        for piece in (piece for piece in context.pieces if routine or not piece.routine):
+        self._own, self._letters = False, set[Piece]()
+        for piece in _strictest(piece for piece in context.pieces if routine or not piece.routine):
             self._index(piece)
             if (flipped := self.ring.transposed(piece.polynomial)) != piece.polynomial:
                 turned = ("transpose", piece.combination)
@@ -123,6 +124,7 @@ class Products:
                 self.add(product_column(self.ring, self.goal, (newest, other), ()))
 
     def add(self, column: Column) -> None:
+        self.ring.tick(30)
         self.columns.append(column)
         self.vectors.append(vector(self.rewriter, column.matrix))
         self._want(column.matrix, False)
@@ -139,6 +141,8 @@ class Products:
             yield from ((m, w) for m, w in reduced.items() if m not in p or p[m] * w < 0)
 
     def _index(self, piece: Piece) -> None:
+        if [len(list(letters_of(monomial))) for monomial in piece.polynomial] == [1]:
+            self._letters.add(piece)
         for monomial, weight in self._terms(piece.polynomial):
             (scalars, word), trigger = monomial, (monomial, weight > 0, piece)
             if word:
@@ -152,6 +156,7 @@ class Products:
 
     def _add_products(self, need: Need, most: int) -> None:
         _, _, (scalars, word), positive = need
+        self._own = (scalars, word) in self.goal.cells[0][0]
         covers = [
             c for order in self.ring.orderings(word) for c in self._cover(order, scalars, most)
         ]
@@ -171,6 +176,10 @@ class Products:
                     self._made.add(key)
                     self.add(product_column(self.ring, self.goal, factors, chain))
 
+    def _cost(self, piece: Piece) -> int:
+        """Any number of letters of known sign may make up a monomial of the goal."""
+        return int(not (self._own and piece in self._letters))
+
     def _cover(
         self, word: Word, scalars: Scalars, most: int
     ) -> Iterator[tuple[Chain, Scalars, bool, int]]:
@@ -182,9 +191,11 @@ class Products:
         if self.ring.atom(word[0]).nonnegative:
             for chain, left, own, spare in self._cover(word[1:], scalars, most):
                 yield (word[0], *chain), left, own, spare
-        for (needed, start), sign, piece in self._by_letter.get(word[0], ()) if most else ():
-            if word[: len(start)] == start and (rest := without(scalars, needed)) is not None:
-                for chain, left, own, spare in self._cover(word[len(start) :], rest, most - 1):
+        for (needed, start), sign, piece in self._by_letter.get(word[0], ()):
+            fits = most >= self._cost(piece) and word[: len(start)] == start
+            if fits and (rest := without(scalars, needed)) is not None:
+                after = self._cover(word[len(start) :], rest, most - self._cost(piece))
+                for chain, left, own, spare in after:
                     yield (piece, *chain), left, sign == own, spare
 
     def cover_scalars(
@@ -197,9 +208,9 @@ class Products:
         for stretch in scalars:
             self._index_squares(stretch)
         covers = list(self._cover(first, scalars[1:], most))
-        for (needed, _), sign, piece in self._by_scalar.get(first, ()) if most else ():
-            if (rest := without(scalars, needed)) is not None:
-                covers.append(((piece,), rest, sign, most - 1))
+        for (needed, _), sign, piece in self._by_scalar.get(first, ()):
+            if most >= self._cost(piece) and (rest := without(scalars, needed)) is not None:
+                covers.append(((piece,), rest, sign, most - self._cost(piece)))
         for chain, rest, sign, left in covers:
             for others, own in self.cover_scalars(rest, left):
                 yield (chain, *others), sign == own
@@ -251,6 +262,17 @@ class Products:
                     if ((weight > 0) == own) == positive and key not in self._made:
                         self._made.add(key)
                         self.add(square_column(ring, factors, form, s))
+
+
+def _strictest(pieces: Iterable[Piece]) -> Iterable[Piece]:
+    """Of pieces that say the same of one monomial, only one."""
+    kept: dict[Hashable, Piece] = {}
+    for piece in pieces:
+        (monomial, weight), *others = piece.polynomial.items() or [(UNIT, 0)]
+        key = piece if others else (monomial, weight > 0, piece.rows, piece.cols)
+        if key not in kept or piece.strict > kept[key].strict:
+            kept[key] = piece
+    return kept.values()
 
 
 def _word(ones: PolyMatrix) -> Word:

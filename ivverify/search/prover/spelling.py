@@ -132,13 +132,19 @@ def spell_whole(reader: Reader, letter: int) -> Node:
     key: Node = atom.key
     if isinstance(atom.origin, PolyMatrix):
         return (key[0][0], spell(reader, atom.origin))
-    return _index(key[0]) if key[0][0] == "var" else atom.origin
+    indices = reader.scope.sorts.get(key[0][1], ())[2:] if key[0][0] == "var" else ()
+    discrete = key[0][0] == "var" and not any(
+        isinstance(i, tuple) and i[0] in ("time", "matrix") for i in indices
+    )
+    return _index(key[0]) if discrete else atom.origin
 
 
 def _index(key: Node) -> Node:
     """A variable, a mode or a step, from the key that the normal form gives it."""
     if isinstance(key, int):
         return key
+    if key[0] == "nth":
+        return ("nth", plus(key[1], key[2]), plus(*key[3]))
     return ("var", key[1], *map(_index, key[2:])) if key[0] == "var" else plus(*key)
 
 

@@ -6,18 +6,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ivverify.checker.terms import Node, is_leaf, to_json
+from ivverify.checker.terms import FormulaNode, is_leaf, to_json
+
+Combination = tuple[Any, ...]  # as in `checker.proofs.cones`, with each known step as a `Step`
 
 
 class Stuck(Exception):
     """The prover found no way to `goal`, where `assumed` holds besides the hypotheses."""
 
     def __init__(
-        self, goal: Node, assumed: tuple[Node, ...] = (), remark: str = "", left: Node = None
+        self, goal: FormulaNode | None, assumed: tuple[FormulaNode, ...] = (), remark: str = ""
     ) -> None:
         super().__init__(remark)
         self.goal, self.assumed, self.remark = goal, assumed, remark
-        self.left = left  # the part of the goal that failed, expanded
+        self.advice = ""  # the kind of hint that is likely to help
+        self.out_of_time = False  # the clock, and not the search's own limits, ended it
 
 
 class Exhausted(Exception):
@@ -29,7 +32,7 @@ class Step:
     """One use of a rule. A hypothesis has the rule "given"."""
 
     rule: str
-    formula: Node
+    formula: FormulaNode
     premises: tuple[Step, ...] = ()
     data: dict[str, Any] = field(default_factory=dict)
     block: Subproof | None = None

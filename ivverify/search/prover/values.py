@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.proofs.rules import Deduction
-from ivverify.checker.terms import STEP, Node, free_names, fresh_name, plus, subnodes, substitute
+from ivverify.checker.terms import STEP, Node, free_names, plus, subnodes, substitute
 from ivverify.language.rewriting import replace_nodes, unshadow
 from ivverify.search.prover.context import Context
 
@@ -67,12 +67,3 @@ def fits(context: Context, declarations: Node, values: Sequence[Node]) -> bool:
 def check_values(context: Context, declarations: Node, values: Sequence[Node]) -> None:
     stated = [unshadow(value, context.names) for value in values]
     Deduction(context.reader, [], {}, set()).at(("forall", declarations, ("and",)), stated)
-
-
-def as_value(context: Context, name: str) -> Node:
-    """A variable in scope, as the value for another."""
-    sort = context.reader.scope.sorts[name]
-    if sort[0] != "family":
-        return ("var", name)
-    indices = tuple((fresh_name(f"i_{n}", context.names), own) for n, own in enumerate(sort[2:]))
-    return ("lambda", indices, ("var", name, *(("var", index) for index, _ in indices)))

@@ -71,6 +71,7 @@ def find_weights(
         b_eq=right,
         bounds=[(0, None)] * len(alive) + [(0, share)] * len(groups),
         method="highs-ds",
+        options={"maxiter": 50_000},  # not a time, so that one claim has one proof
         **rewards,
     )
     if result.status != 0:
@@ -83,7 +84,7 @@ def _exact(
     columns: Sequence[Vector], goal: Vector, support: dict[int, float]
 ) -> dict[int, Fraction] | None:
     """Solve on the support; a weight that the equations leave free keeps its rounded value."""
-    from ivverify.search.exact import echelon, exact, fractions
+    from ivverify.numerics.exact import echelon, exact, fractions
 
     order = sorted(support, key=lambda n: -support[n])
     vectors = [*(columns[n] for n in order), goal]

@@ -1,0 +1,42 @@
+"""The strategy: every tactic, in the order in which a goal meets them."""
+
+from ivverify.search.prover import atoms, backward, connectives, induction, invariants, scalars
+from ivverify.search.prover.goals import Move
+from ivverify.search.prover.hinted import follow_hints
+from ivverify.search.prover.witnesses import by_witness
+
+STRATEGY = (
+    Move(connectives.known),
+    Move(connectives.assume, kind="final"),
+    Move(follow_hints, kind="final"),
+    Move(atoms.candidate_inverse),
+    Move(connectives.each_part, kind="direct"),
+    Move(induction.jointly),
+    # For all steps
+    Move(induction.for_all_steps, kind="direct"),
+    Move(invariants.by_guesses, depth=1, cost=1),
+    Move(invariants.by_storage, depth=1),
+    Move(induction.two_steps, depth=2, cost=1),
+    # For some value
+    Move(by_witness, kind="direct"),
+    # Atoms
+    Move(atoms.at_a_glance),
+    Move(induction.signs_of_folds),
+    Move(atoms.both_ways),
+    Move(atoms.cell_by_cell),
+    Move(atoms.few_products),
+    Move(backward.by_definition),
+    Move(atoms.products_and_squares),
+    Move(atoms.definite_inverse),
+    Move(atoms.as_definiteness, depth=1),
+    Move(atoms.without_denominators, depth=1),
+    Move(atoms.more_widely),
+    # Indirect ways
+    Move(connectives.by_known_implication, depth=1, cost=1),
+    Move(connectives.by_denial, depth=1),
+    Move(backward.by_lemma, depth=1, cost=1),
+    Move(connectives.mode_by_mode, depth=1),
+    Move(scalars.by_factors, depth=2, cost=1),
+    Move(scalars.by_guided_cases, depth=2, cost=1),
+    Move(induction.on_a_free_step, depth=1),
+)

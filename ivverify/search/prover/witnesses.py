@@ -1,0 +1,171 @@
+"""Values for what a goal says exists, or for what a lemma's conclusion leaves open."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from ivverify.checker.errors import Rejected
+from ivverify.checker.proofs.logic import core, subject
+from ivverify.checker.terms import (
+    Declarations,
+    FormulaNode,
+    Sort,
+    TermNode,
+    fresh_name,
+    subnodes,
+    substitute,
+)
+from ivverify.search.prover.atoms import prepare
+from ivverify.search.prover.context import Context
+from ivverify.search.prover.forward import matches
+from ivverify.search.prover.goals import Goal
+from ivverify.search.prover.instances import is_called, variables_of_sort
+from ivverify.search.prover.matching import Matcher, Values, as_value
+from ivverify.search.prover.solving import solutions, within_bounds
+from ivverify.search.prover.steps import Step, Stuck
+from ivverify.search.prover.values import fits, resolve
+
+
+def by_witness(goal: Goal) -> Step | None:
+    if goal.core[0] != "exists":
+        return None
+    context, formula = goal.context, goal.core
+    prepare(goal)
+    if step := context.recall(goal.formula):
+        return step
+    hinted, failure, tried = list(_hinted(context, formula[1], {})), None, []
+    for given in hinted:
+        variables, conditions = _prenex(context, formula)
+        names = dict(zip(dict(formula[1]), dict(variables), strict=False))
+        options = choices(goal, variables, conditions, {names[n]: v for n, v in given.items()})
+        for found in islice(options, 4 << goal.depth):
+            values = [found[name] for name in names.values()]
+            if values in tried or not fits(context, formula[1], values):
+                continue
+            tried.append(values)
+            body = substitute(formula[2], dict(zip(names, values, strict=True)))
+            # The first guess is most often right; the others are worth less effort.
+            depth = goal.depth if given or len(tried) == 1 else max(goal.depth - 1, 0)
+            try:
+                shown = goal.prove(body, depth=depth)
+            except Stuck as stuck:
+                failure = failure or (stuck if len(given) == len(names) else None)
+                continue
+            return context.add("witness", formula, [shown], values=values)
+    if failure is None:
+        failure = context.stuck(goal.formula)
+        failure.advice = "witness"
+    raise failure
+
+
+def _hinted(context: Context, variables: Declarations, values: Values) -> Iterator[Values]:
+    if not variables:
+        yield values
+        return
+    name, sort = variables[0][0], substitute(variables[0][1], values)
+    given = (resolve(context, v, sort) for key, v in context.witnesses if is_called(name, key))
+    options = [v for v in dict.fromkeys(given) if v is not None]
+    fitting = [{**values, name: v} for v in options if fits(context, ((name, sort),), [v])]
+    for found in fitting or [values]:
+        yield from _hinted(context, variables[1:], found)
+
+
+def _prenex(context: Context, formula: FormulaNode) -> tuple[Declarations, list[FormulaNode]]:
+    """The variables of this `exists` and of those within it, named apart, and their conditions."""
+    variables: list[tuple[str, Sort]] = []
+    conditions, waiting = [], [formula]
+    for written in waiting:
+        part = context.core(written)
+        if part[0] == "and":
+            waiting += part[1:]
+        elif part[0] == "exists":
+            renaming: Values = {}
+            for name, sort in part[1]:
+                fresh = fresh_name(name, {*context.names, *dict(variables)})
+                variables.append((fresh, substitute(sort, renaming)))
+                renaming[name] = ("var", fresh)
+            waiting.append(substitute(part[2], renaming))
+        else:
+            conditions.append(part)
+    return tuple(variables), conditions
+
+
+def choices(
+    goal: Goal, variables: Declarations, conditions: Sequence[FormulaNode], values: Values
+) -> Iterator[Values]:
+    """Values for all the variables that may meet the conditions, the likeliest first."""
+    context = goal.context
+    matcher = Matcher(context.reader, dict(variables))
+    values = {**context.sizes(variables, values), **values}
+    if not (unknown := [name for name, _ in variables if name not in values]):
+        yield values
+        return
+    waiting, seen = [c for c in conditions if matcher.unknowns(c, values)], []
+    for found in _extensions(goal, matcher, waiting, values, unknown):
+        if len(found) > len(values) and found not in seen:
+            seen.append(found)
+            yield from choices(goal, variables, waiting, found)
+
+
+def _extensions(
+    goal: Goal, matcher: Matcher, waiting: list[FormulaNode], values: Values, unknown: list[str]
+) -> Iterator[Values]:
+    context = goal.context
+    by_size = sorted(waiting, key=lambda condition: -len(list(subnodes(condition))))
+    equations = [c for c in map(core, waiting) if c[0] == "eq"]
+    for equation in equations:  # one that defines a variable outright
+        for side, other in (equation[1:], reversed(equation[1:])):
+            bare = side[0] == "var" and side[1] in unknown and not side[2:]
+            if bare and not matcher.unknowns(other, values) and other[0] != "number":
+                yield {**values, side[1]: substitute(other, values)}
+                return
+    for condition in by_size:
+        for found in matches(context, matcher, condition, values):
+            if all(_may_hold(context, matcher, equation, found) for equation in equations):
+                yield found
+    yield from solutions(goal, matcher, equations, values)
+    ready = [name for name in unknown if not matcher.unknowns(matcher.sorts[name], values)]
+    for name in sorted(ready, key=lambda name: matcher.sorts[name][0] == "dim")[:1]:
+        sort = substitute(matcher.sorts[name], values)
+        guesses = [
+            *within_bounds(context, matcher, name, waiting, values),
+            *_guesses(context, name, sort),
+        ]
+        yield from ({**values, name: v} for v in guesses if fits(context, ((name, sort),), [v]))
+
+
+def _may_hold(context: Context, matcher: Matcher, equation: FormulaNode, values: Values) -> bool:
+    if matcher.unknowns(equation, values):
+        return True
+    try:
+        difference = subject(context.reader, substitute(equation, values))
+    except Rejected:
+        return False
+    return context.rewriter().reduce_block(difference).is_zero()
+
+
+def _guesses(context: Context, name: str, sort: Sort) -> list[Any]:
+    """What is in scope and fits, then inverses of the symmetric ones, then plain constants."""
+    sorts = context.reader.scope.sorts
+    alike = sorted(
+        (own for own in reversed(sorts) if sorts[own] == sort),
+        key=lambda own: not is_called(own, name),
+    )
+    if sort[0] == "family":
+        indexed = (own for own in sorts if sorts[own][0] == "family" and sorts[own][2:] == sort[2:])
+        found = [as_value(context.reader, own) for own in dict.fromkeys([*alike, *indexed])]
+        symmetric = [f for f in found if sorts[f[2][1]][1][-1] in ("symmetric", "diagonal")]
+        bound = tuple((fresh_name(f"i_{n}", context.names), s) for n, s in enumerate(sort[2:]))
+        if sort[1] == sort[2] and len(bound) == 1:  # a map of modes may be the identity
+            found.append(("lambda", bound, ("var", bound[0][0])))
+        constant = [("lambda", bound, value) for value in _guesses(context, name, sort[1])]
+        return [*symmetric, *((*f[:2], ("inv", f[2])) for f in symmetric), *found, *constant]
+    if sort[0] != "matrix":
+        return [*(("var", own) for own in alike), 0 if sort[0] == "step" else 1]
+    _, rows, cols, _ = sort
+    variables: list[TermNode] = variables_of_sort(context, name, sort)
+    symmetric = [v for v in variables if sorts[v[1]][3] != "full"]
+    unit = ("number", Fraction(1)) if rows == cols == 1 else ("ones", rows, cols)
+    unit = ("eye", rows) if rows == cols != 1 else unit
+    return [*symmetric, *(("inv", v) for v in symmetric), *variables, unit, ("zeros", rows, cols)]
