@@ -123,7 +123,11 @@ def _bounds(result: Result) -> str:
     lower, upper = bounds.get("lower"), bounds.get("upper")
     below = f"{digits_text(parse_rational(lower), 10, 'down')} <= " if lower else ""
     above = f" <= {digits_text(parse_rational(upper), 10, 'up')}" if upper else ""
-    return f"{below}optimum{above}" if lower or upper else ""
+    return f"{below}optimum{above}" if lower or upper else _no_bound(result)
+
+
+def _no_bound(result: Result) -> str:
+    return "no bound on the optimum" if result.bounds and result.verdict in PASSING else ""
 
 
 def _details(result: Result, proofs: bool) -> list[str]:

@@ -38,7 +38,13 @@ RELATIONS = {
     "nsd": r"\preceq",
     "negdef": r"\prec",
 }
-_SUFFIXES = {"transpose": r"\top", "inv": "-1", "pos": "+", "neg": "-"}
+_SUFFIXES = {"transpose": r"\top", "inv": "-1", "pos": "+", "neg": "-", "pinv": r"\dagger"}
+_SYSTEM_NORMS = {
+    "hinf_norm": ("s", r"\infty"),
+    "dhinf_norm": ("z", r"\infty"),
+    "h2_norm": ("s", "2"),
+    "dh2_norm": ("z", "2"),
+}
 _COMPOUND = ("add", "sub", "mul", "scale", "minus")
 _FUNCTIONS = {
     **{op: rendering.latex for op, rendering in RENDERINGS.items()},
@@ -293,6 +299,10 @@ class Notation(Lettering):
                 ), SIGNED
             case ("times", a, b):
                 return self.relation(self.doc(a, SCRIPTED), r"\odot", self.doc(b, SCRIPTED)), SIGNED
+            case ("minus", ("abscissa", ("minus", a))):
+                return self._call(r"\min\mathrm{Re}\,\lambda", [a])[0], PRODUCT
+            case ("abscissa", a):
+                return self._call(r"\max\mathrm{Re}\,\lambda", [a])[0], PRODUCT
             case ("minus", a):
                 return wrap("-", self.doc(a, PRODUCT)), SIGNED
             case ("div", a, b):
@@ -352,6 +362,13 @@ class Notation(Lettering):
             case ("jsr", bound, term):
                 members = (self.doc(term), wrap(r"\;{:}\; ", self.declarations(bound)))
                 return wrap(r"\mathrm{jsr}", fence(r"\{", members, r"\}")), SCRIPTED
+            case (op, a, b, c, d) if op in _SYSTEM_NORMS:
+                variable, kind = _SYSTEM_NORMS[op]
+                resolvent = fence("(", wrap(f"{variable}I - ", self.doc(a, PRODUCT)), ")")
+                parts = [self.doc(c, PRODUCT), wrap("", resolvent, "^{-1}"), self.doc(b, PRODUCT)]
+                parts += [wrap("{}+ ", self.doc(d, PRODUCT))] if self.latex(d) != "0" else []
+                norm = fence(r"\lVert ", tuple(parts), r"\rVert ")
+                return wrap("", norm, f"_{{H_{{{kind}}}}}"), ATOM
             case ("setof", bound, formula):
                 members = (wrap("", self.declarations(bound), r"\;{:}\; "), self.doc(formula))
                 return fence(r"\{", members, r"\}"), ATOM
@@ -361,7 +378,7 @@ class Notation(Lettering):
                 names = ", ".join(self.symbol(name).latex() for name, _ in bound)
                 return (rf"({names}) \mapsto{{}}", self.doc(term)), QUANTIFIER
         return self._call(
-            _FUNCTIONS.get(node[0]) or rf"\mathrm{{{node[0].removesuffix('_of')}}}", node[1:]
+            _FUNCTIONS.get(node[0]) or symbols.upright(node[0].removesuffix("_of")), node[1:]
         )
 
     def _call(self, name: str, arguments: Iterable[Node]) -> Form:
@@ -470,8 +487,8 @@ def _ends_open(node: Node) -> bool:
     """Whether a term ends in a sum or product sign, which would swallow a following factor."""
     if node[0] in ("mul", "scale", "minus"):
         return _ends_open(node[-1])
-    if node[0] in ("call", "times"):
-        return bool(node[0] == "times" or node[1].name == "sum_modes")
+    if node[0] in ("call", "times", "abscissa"):
+        return bool(node[0] != "call" or node[1].name == "sum_modes")
     if node[0] == "div":
         return _ends_open(node[1])
     return bool(node[0] == "fold" and familiar_fold(node)[0] in ("sum", "product"))

@@ -131,6 +131,9 @@ class Atoms:
         """An atom that has the wrong truth, with its two sides and the entries at fault."""
         holds, op = seen.truth.status == "true", seen.node[0]
         needs = "rules out " if holds else "needs "
+        if not sides(seen):  # a decided comparison lacks a side only if that is infinite
+            told = [*self._opening(seen.node, seen.frame), needs, self.term(seen.node)]
+            return [Paragraph([*told, ", but the system's norm is infinite."])]
         failing = [] if holds else failing_entries(seen)
         marked = failing if len(failing) <= _MOST_MARKS else failing[:1]
         digits = _telling_digits(seen, marked)

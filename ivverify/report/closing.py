@@ -26,6 +26,15 @@ _NOTATION = (
         "the product and the quotient of each pair of entries",
         ("times",),
     ),
+    (r"\max\mathrm{Re}\,\lambda(A)", "the largest real part of an eigenvalue", ("abscissa",)),
+    (r"A^{\dagger}", "the Moore-Penrose inverse", ("pinv",)),
+    (r"\mathrm{sylvester}(A, B, C)", "the only X with AX + XB = C", ("sylvester",)),
+    (r"\mathrm{stein}(A, B, C)", "the only X with X − AXB = C", ("stein",)),
+    (
+        r"\mathrm{care},\; \mathrm{dare}",
+        "the stabilising solution of a Riccati equation",
+        ("care", "dare"),
+    ),
     (r"\prod_{j=k-1}^{0} A(j)", "A(k − 1) … A(1) A(0), which is I for k = 0", ("fold",)),
 )
 _PROOFS = (
@@ -37,7 +46,7 @@ _PROOFS = (
 
 
 def notation(results: Results) -> list[Block]:
-    used = {node[0] for result in results for node in result.statement.nodes()}
+    used = set[str]().union(*(result.statement.operators() for result in results))
     entries = [(tex, meaning) for tex, meaning, operators in _NOTATION if used & {*operators}]
     if any(result.statement.printed for result in results):
         entries.append((r"L \approx 0.31", "L is any number that rounds to 0.31"))

@@ -108,7 +108,7 @@ def continuation(again: Replay, notation: Notation, step: str) -> list[Block]:
         ending = "" if names[1:] else "s"
         how = f" stay{ending} constant" if period == 1 else f" repeat{ending} with period {period}"
         told += [f"From step {start} on, ", *series(names), f"{how}. "]
-    told += ["For all later steps,"] if forms else []
+    told += ["In closed form,"] if forms else []
     return [*([Paragraph(told)] if told else []), *([Display(forms)] if forms else [])]
 
 

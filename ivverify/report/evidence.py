@@ -1,11 +1,12 @@
 """Why a claim has its verdict, told from the certificate that the checker accepted."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ivverify.checker.errors import ShapeError
+from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.terms import ATOMS, SPAN, STEP, Node, subnodes
 from ivverify.language.latex import notation_of
@@ -156,7 +157,7 @@ def _counterexample(result: Result, again: Replay, heading: str) -> Account:
     failure = _failure(atoms, fault, deciding)
     if not data and isinstance(first := failure[0], Paragraph):
         failure[0] = Paragraph(first.parts, heading or "What fails.")
-    rounding = margins.rounding(result)
+    rounding = [*_conflict(result), *margins.rounding(result)]
     met = [part for part in again.hypotheses if part is not fault]
     checks: list[Block] = (
         [Paragraph([], "Each hypothesis holds."), _checks(atoms, met)] if met else []
@@ -176,6 +177,11 @@ def _counterexample(result: Result, again: Replay, heading: str) -> Account:
     elif drawn:
         opening, failure = [], [Pair([*opening, *failure], drawn)]
     return Account([*opening, *failure, *rounding, *checks], brief, again)
+
+
+def _conflict(result: Result) -> list[Block]:
+    found = re.search("These conditions already conflict.*", result.reason)
+    return [Paragraph([found[0]])] if found else []
 
 
 def _denies_existence(formula: Node) -> bool:
@@ -218,7 +224,7 @@ def _failure(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
         ]
     if word:
         return [*choice, *_word_failure(atoms, word, seen)]
-    if seen.node[0] in ATOMS and seen.values:
+    if seen.node[0] in ATOMS and (seen.values or not fault.endless):
         return [*choice, *atoms.failure(seen, given=chosen)]
     if seen.node[0] != "exists" or seen.covers:
         return [
@@ -253,9 +259,12 @@ def _word_failure(atoms: Atoms, word: Seen, seen: Seen) -> list[Block]:
         ]
     told: list[Block] = [Paragraph([*opening, "."])]
     if word.node[0] == "in" and word.node[2] != ("var", SPAN):
-        point = atoms.replay.evaluator.matrix(word.node[1], word.frame)
-        shown = Display([values.equation(atoms.term(word.node[1]), point)])
-        told = [Paragraph([*opening, ", where"]), shown]
+        shown = []
+        for term in (word.node[1], *_matrices_of(word.node[2])):
+            with suppress(ArithmeticError, Rejected):
+                found = atoms.replay.evaluator.matrix(term, word.frame)
+                shown.append(values.equation(atoms.term(term), found))
+        told = [Paragraph([*opening, ", where"]), Display(shown)] if shown else told
     if seen.within is not word:
         return told
     given = atoms.quantified(word.node, word.frame)
@@ -265,8 +274,20 @@ def _word_failure(atoms: Atoms, word: Seen, seen: Seen) -> list[Block]:
         points = [each for each in atoms.quantified(seen.node, seen.frame) if each not in given]
         told += [Paragraph(["Take"]), Display(points)] if points else []
         ruled_out = f". No such values exist. {margins.why_none(seen)}"
-        told.append(Paragraph(["That means: ", atoms.term(seen.node), ruled_out]))
+        told.append(Paragraph(["That is, ", atoms.term(seen.node), ruled_out]))
     return told
+
+
+def _matrices_of(members: Node) -> Iterator[Node]:
+    """The terms that a set is made from, such as a zonotope's centre and generators."""
+    if members[0] == "named":
+        yield from _matrices_of(members[2])
+    elif members[0] == "call":
+        for (_, sort), value in zip(members[1].parameters, members[2:], strict=True):
+            if sort[0] == "set":
+                yield from _matrices_of(value)
+            elif sort[0] == "matrix" and value[0] not in ("number", "const", "zeros", "eye"):
+                yield value
 
 
 def _checks(atoms: Atoms, parts: Sequence[Part]) -> Rows:

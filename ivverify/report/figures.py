@@ -40,7 +40,7 @@ def figures(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
             figure = _long_run(atoms, word, *drawn)
         elif seen.node[0] == "exists":
             figure = _image(atoms, seen)
-        elif seen.node[0] in COMPARISONS and seen.truth.status == "false" and seen.values:
+        elif seen.node[0] in COMPARISONS and seen.truth.status == "false" and sides(seen):
             figure = _over_time(atoms, fault, seen) or _box(atoms, fault, seen)
         else:
             figure = None
@@ -170,7 +170,7 @@ def _horizon(atoms: Atoms, sort: Node) -> Sequence[int | Fraction]:
 
 
 def long_run_values(atoms: Atoms, word: Seen) -> list[Block]:
-    """What varies, at the last two of the instants that the figure shows, and what it must meet."""
+    """What varies, in the middle and at the end of its figure, and what it must meet."""
     if not (drawn := _in_the_long_run(word.node)):
         return []
     (time, terms), shown = drawn, []
@@ -183,7 +183,7 @@ def long_run_values(atoms: Atoms, word: Seen) -> list[Block]:
                 told = values.equation(atoms.term(term), found)
                 at = values.equation(atoms.term(("var", time[0])), [[Fraction(instant)]])
                 shown.append(values.qualified(told, "at", at) if varies else told)
-    return [Paragraph(["For instance,"]), Display(shown)] if shown else []
+    return [Paragraph(["Along the way,"]), Display(shown)] if shown else []
 
 
 def _long_run(atoms: Atoms, word: Seen, time: Declaration, terms: list[Node]) -> Figure | None:

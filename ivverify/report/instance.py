@@ -1,6 +1,9 @@
 """The values of a counterexample: constants side by side, and the run as a table."""
 
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
+from itertools import islice
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.interpreter import Value
@@ -13,6 +16,7 @@ from ivverify.report.blocks import Block, Display, Math, Paragraph, Table
 from ivverify.report.replay import Replay, Seen
 
 TABLE_WIDTH = 88  # in digits
+MOST_TABLES = 4
 FIRST_STEPS, MOST_STEPS = 4, 40  # of a run that never ends
 _GAP = Math(r"\cdots", "...")
 _BLANK = Math("", "")
@@ -37,7 +41,7 @@ def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Blo
         elif name not in printed:
             constants.append((name, sort))
     for name, states in again.evaluator.runs.items():
-        if brief and name not in named:
+        if brief and name not in named and not any(part.endless for part in again.parts):
             continue
         run["var", name, step] = {k: x for k, x in enumerate(states) if isinstance(x, list)}
     derived, known = [], {*top.values, *again.evaluator.runs}
@@ -61,11 +65,7 @@ def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Blo
         told += [Paragraph(["so that"]), Display(values.chained(sorted(derived, key=_name)))]
     if run := {row: cells for row, cells in run.items() if cells}:
         told += [Paragraph(["and the run"])] if told else []
-        told.append(
-            _table(
-                run, step, notation, 0 if again.fault.endless else _failing_step(again, deciding)
-            )
-        )
+        told += _tables(run, step, notation, _failing_step(again, deciding))
     return [
         *told,
         *endless.continuation(again, notation, step[1]),
@@ -131,21 +131,38 @@ def _merged(run: Run, notation: Notation) -> tuple[list[Math], list[dict[int, Va
     return [values.joined(names, ",") for names, _ in groups], [cells for _, cells in groups]
 
 
-def _table(run: Run, step: Node, notation: Notation, failing: int | None) -> Table:
-    """As many steps as fit: the first, and those that lead up to the failure."""
+def _tables(run: Run, step: Node, notation: Notation, failing: int | None) -> list[Table]:
+    """Every step, in as many tables as that takes. Of a long run, the first steps and those that
+    lead up to the failure."""
     last = max(max(cells) for cells in run.values())
     names, rows = _merged(run, notation)
-    focus = last if failing is None else min(failing, last)
-    columns: dict[int, list[Math]] = {}
     room = TABLE_WIDTH - max(width(name.doc) for name in names)
-    for k in dict.fromkeys([focus, 0, *range(focus, -1, -1), *range(focus, last + 1)]):
-        column = [values.cell(cells[k]) if k in cells else _BLANK for cells in rows]
-        room -= max(width(cell.doc) for cell in column) + 3
-        if room < 0 and len(columns) >= 2:
-            break
-        columns[k] = [Math(str(k), str(k)), *column]
-    shown = [[values.term(step, notation), *names]]
-    for k in range(last + 1):
-        if k in columns or k - 1 in columns:
-            shown.append(columns.get(k, [_GAP] * len(shown[0])))
-    return Table(list(zip(*shown, strict=True)))
+
+    @cache
+    def column(k: int) -> list[Math]:
+        return [
+            Math(str(k), str(k)),
+            *(values.cell(row[k]) if k in row else _BLANK for row in rows),
+        ]
+
+    def groups(steps: Iterable[int]) -> Iterator[list[int]]:
+        group: list[int] = []
+        for k in steps:
+            needed = sum(max(width(cell.doc) for cell in column(n)) + 3 for n in (*group, k))
+            if needed > room and group:
+                yield sorted(group)
+                group = []
+            group.append(k)
+        yield sorted(group)
+
+    shown = list(islice(groups(range(last + 1)), MOST_TABLES))
+    if shown[-1][-1] < last:
+        focus = last if failing is None else min(failing, last)
+        if focus > shown[-1][-1]:
+            shown = [shown[0], next(groups(range(focus, shown[0][-1], -1)))]
+    heading, gap = [values.term(step, notation), *names], [_GAP] * (len(names) + 1)
+    starts = [group[0] for group in shown[1:]]
+    return [
+        Table(list(zip(heading, *map(column, group), *[gap] * (group[-1] + 1 < end), strict=True)))
+        for group, end in zip(shown, [*starts, last + 1], strict=True)
+    ]

@@ -19,7 +19,7 @@ from ivverify.report.blocks import (
     counted,
 )
 from ivverify.report.replay import Part, Replay, Seen, count_boxes
-from ivverify.results import Result
+from ivverify.results import PASSING, Result
 
 MOST_MARGINS = 24
 
@@ -93,6 +93,7 @@ def rounding(result: Result) -> list[Block]:
     evidence = result.certificate["evidence"] if result.certificate else {}
     if not (printed := result.statement.printed):
         numeric = evidence.get("kind") == "evaluation" or not result.statement.variables
+        numeric = numeric and not (result.statement.states or result.statement.flows)
         exact = "All numbers in the statement are taken as exact."
         return [Paragraph([exact], "Rounding.")] if numeric else []
     if result.verdict == "consistent":
@@ -124,4 +125,6 @@ def optimum(result: Result) -> list[Block]:
                 words,
                 values.decimal(parse_rational(end), 10, "down" if key == "lower" else "up"),
             ]
+    if bounds and not ends and result.verdict in PASSING:
+        return [Paragraph(["The conditions can be met, but no bound was certified."], "Optimum.")]
     return [Paragraph(["The infimum is ", *ends, "."], "Optimum.")] if ends else []

@@ -38,6 +38,7 @@ def _convert(latex: str) -> str:
         for size in (r"\left", r"\right", r"\Big"):
             latex = latex.replace(f"{size}\\{bar}", f"{size}|")
         latex = latex.replace(f"\\{bar}", f"\\{bracket}")
+    latex = re.sub(r"\\[lr]Vert", r"\\|", latex)
     latex = re.sub(r"\\Big(?=\\[{}])", "", latex)  # which the converter would print as it stands
     math = convert_to_element(latex or "{}")
     math.attrib.clear()

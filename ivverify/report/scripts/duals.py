@@ -42,7 +42,7 @@ def conditions(body: Node, terms: Terms) -> str:
 def dual(seen: Seen, evaluator: Watcher) -> tuple[list[str], str]:
     """Each declared variable as a matrix of numbered unknowns, and the proof."""
     _, declarations, body = seen.node
-    if "none" not in (seen.advice or ()):
+    if "none" not in (seen.advice or ()) or seen.advice.get("convex"):
         raise BeyondScript
     evaluator.arithmetic.unknowns = seen.unknowns
     relaxation = _Whole(evaluator, evaluator.arithmetic)

@@ -31,7 +31,7 @@ from ivverify.report.values import members
 
 _SIGNS = {"le": "<=", "lt": "<", "eq": "==", "gt": ">", "ge": ">="}
 _NEGATIVE = {"nsd": "psd", "negdef": "posdef"}
-_INEXACT = r"\b(sqrt|log|exp|tanh|sin|cos|rho|norm\w*|jsr\w*)\("  # and so may miss a tie
+_INEXACT = r"\b(sqrt|log|expm?|tanh|sin|cos|rho|norm\w*|jsr\w*)\("  # and so may miss a tie
 FIRST_STEPS = 12  # of a run that never ends, which a script checks itself
 
 

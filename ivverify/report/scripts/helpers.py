@@ -196,6 +196,22 @@ def taylor(x: Fraction, first: int) -> Fraction:
     return Fraction(sum(terms), 10**60)
 
 
+def expm(a: Matrix) -> Matrix:
+    """By scaling, Taylor's series and squaring, to about 50 digits."""
+
+    def rounded(m: Matrix) -> Matrix:
+        return m.map(lambda x: Fraction(round(x * 10**80), 10**80))
+
+    halvings = math.ceil(sum(abs(a).entries)).bit_length()
+    total = term = eye(len(a.rows))
+    for k in range(1, 60):
+        term = rounded(scalar(Fraction(1, k << halvings)) * term @ a)
+        total += term
+    for _ in range(halvings):
+        total = rounded(total @ total)
+    return total
+
+
 def echelon(a: Matrix) -> Matrix:
     """The rows of the reduced echelon form that are not zero, by Gauss and Jordan."""
     done: list[list[Any]] = []

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from ivverify.checker.display import show
 from ivverify.checker.terms import ATOMS, Node, free_names
+from ivverify.report.atoms import sides
 from ivverify.report.replay import Replay
 from ivverify.report.scripts.formulas import Formulas
 from ivverify.report.scripts.pruning import helper_source, helpers, piece, reached, reads
@@ -98,7 +99,7 @@ def _checks(again: Replay, formulas: Formulas) -> Iterator[str]:
     else:
         code = formulas.line(fault, False)
     yield _call("check", fault.formula, code, "False")
-    if deciding.node[0] not in ATOMS or not deciding.values:
+    if deciding.node[0] not in ATOMS or not sides(deciding):
         return
     outer, frame = dict(again.statement.variables), deciding.frame
     for name in sorted(free_names(deciding.node) & frame.sorts.keys() - outer.keys()):
