@@ -10,6 +10,7 @@ Doc = str | tuple["Doc", ...]
 _LONGEST_UNBROKEN = 40
 _TALL = re.compile(r"\\(begin|sum|prod|int|frac|left)")
 _ARRAY = re.compile(r"\\begin\{array\}\{[\w|]+\}((?:(?!\\begin).)*?)\\end\{array\}")
+_NUMBERS = re.compile(r"(.*?)\\left\[\\begin\{array\}\{r+\}(.*?)\\end\{array\}\\right\](.*)")
 _SILENT = re.compile(r"\\(math\w+|text|left|right|Big|hat|tilde|overline|underline|t?frac)\b")
 
 
@@ -73,6 +74,35 @@ def shortened(doc: Doc, limit: float) -> Doc:
         limit -= width(leaf)
         kept.append(leaf)
     return doc
+
+
+def in_columns(doc: Doc, limit: float) -> Doc:
+    """The formula, with each matrix of numbers that is wider than `limit` cut between columns."""
+    if not isinstance(doc, str):
+        return tuple(in_columns(part, limit) for part in doc)
+    found = _NUMBERS.fullmatch(doc)
+    if not found or width(doc) <= limit or _is_open(found[1]):
+        return doc
+    rows = [row.split("&") for row in found[2].split(r"\\")]
+    parts: list[list[tuple[str, ...]]] = [[]]
+    for column in zip(*rows, strict=True):
+        taken = sum(max(map(width, each)) + 2 for each in (*parts[-1], column))
+        parts += [[]] * bool(parts[-1] and taken > limit - 8)
+        parts[-1].append(column)
+    arrays = (
+        rf"\begin{{array}}{{{'r' * len(part)}}}"
+        + r"\\".join("&".join(row) for row in zip(*part, strict=True))
+        + r"\end{array}"
+        for part in parts
+    )
+    openings = [found[1] + r"\left[", *[r"\left.\cdots"] * len(parts[1:])]
+    closings = [*[r"\cdots\right."] * len(parts[1:]), r"\right]" + found[3]]
+    return tuple(map("".join, zip(openings, arrays, closings, strict=True)))
+
+
+def _is_open(source: str) -> bool:
+    """Whether a group that no line can break begins here and ends later."""
+    return source.count("{") > source.count("}") or source.count(r"\left") > source.count(r"\right")
 
 
 def _leaves(doc: Doc) -> Iterator[str]:

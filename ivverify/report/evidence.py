@@ -180,8 +180,10 @@ def _counterexample(result: Result, again: Replay, heading: str) -> Account:
 
 
 def _conflict(result: Result) -> list[Block]:
-    found = re.search("These conditions already conflict.*", result.reason)
-    return [Paragraph([found[0]])] if found else []
+    found = re.search(
+        "(These conditions already|Without any one|`.*` alone cannot).*", result.reason
+    )
+    return [Paragraph(prose(found[0]))] if found else []
 
 
 def _denies_existence(formula: Node) -> bool:

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from ivverify.language.latex import LINE_WIDTH as ROW_WIDTH
 from ivverify.language.latex import Row, aligned
-from ivverify.language.layout import flat, lines, width
+from ivverify.language.layout import flat, in_columns, lines, width
 from ivverify.language.symbols import text
 from ivverify.report import blocks
 from ivverify.report.blocks import Block, Inline
 
 LINE_WIDTH = 78  # in digits
 _LABEL_WIDTH = 12
+_WIDEST = 88  # of a matrix, in small type
 
 
 def write(items: Sequence[Block]) -> Iterator[str]:
@@ -20,7 +21,7 @@ def write(items: Sequence[Block]) -> Iterator[str]:
             case blocks.Paragraph():
                 yield (block.lead and rf"\emph{{{text(block.lead)}}} ") + inline(block.parts)
             case blocks.Display():
-                shown = lines(blocks.side_by_side(block.items), LINE_WIDTH)
+                shown = lines(in_columns(blocks.side_by_side(block.items), _WIDEST), LINE_WIDTH)
                 yield _display("gather*", " \\\\\n".join(shown), max(map(width, shown)))
             case blocks.Table():
                 table = blocks.table_latex(block)
@@ -32,6 +33,7 @@ def write(items: Sequence[Block]) -> Iterator[str]:
 
 def rows(labelled: Sequence[Row]) -> str:
     """The lines of a statement, which may run over the end of a page."""
+    labelled = [(label, in_columns(doc, _WIDEST)) for label, doc in labelled]
     body = aligned(labelled).removeprefix("\\begin{aligned}\n").removesuffix("\n\\end{aligned}")
     widest = max(width(line) for _, doc in labelled for line in lines(doc, ROW_WIDTH))
     return _display("align*", body, widest + _LABEL_WIDTH)

@@ -113,6 +113,15 @@ def test_a_comment_holds_the_matrices_that_it_is_about():
     assert "1.375" in render(Results((searched(build("none", infeasible)),)))["letter.tex"]
 
 
+@needs_pdflatex
+def test_a_wide_matrix_is_whole_and_fits_the_letter(tmp_path):
+    entries = [f"{n}.123456789012" for n in range(1000, 1012)]
+    claim = build("wide", lambda c: c.show(iv.const(f"[{' '.join(entries)}]") <= 0))
+    made = render(Results((searched(claim),)))
+    assert all(entry in made["letter.tex"] for entry in entries)
+    assert "Overfull" not in pdflatex(write(made, tmp_path))
+
+
 def test_a_misfit_is_not_shown_as_a_statement_that_nobody_wrote():
     claim = build("power", lambda c: c.show(c.matrix("A", 2, 3) ** 4 >= 0))
     made = render(Results((certified(claim, "ill-formed", {"kind": "shape"}),)))
