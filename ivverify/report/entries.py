@@ -98,6 +98,8 @@ def _sentence(text: str) -> list[Block]:
 
 def _statement(result: Result, rows: list[StatementRow]) -> list[Block]:
     """Past a misfit of shapes nothing was read, so the statement stops before it."""
+    if result.claim.unstated and result.statement.conclusion == ("and",):
+        return []
     found = statement_rows(result.statement, notation_of(result.statement))
     if misfit_of(result):
         found = [row for row in found if row[0] not in ("then", "claim")]

@@ -162,7 +162,7 @@ class _Section:
 
     def _outcome(self, result: Result) -> list[Inline]:
         claim, word = result.claim, wording.standing(result, self.results)
-        if claim.unstated:
+        if claim.unstated and word != "cited":
             return prose(f"not checked: {claim.unstated}")
         told = _OUTCOMES.get(word, word)
         if word == "cited" and claim.cited:

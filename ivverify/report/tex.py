@@ -51,7 +51,9 @@ def inline(parts: Sequence[Inline]) -> str:
     def write(part: Inline) -> str:
         match part:
             case blocks.Math():
-                return f"${flat(part.doc) or '{}'}$"
+                cut = in_columns(part.doc, LINE_WIDTH)
+                pieces = [flat(cut)] if flat(cut) == flat(part.doc) else lines(cut, LINE_WIDTH)
+                return r"\newline ".join(f"${piece or '{}'}$" for piece in pieces)
             case blocks.Link():
                 return text(part.label)
             case blocks.Code():

@@ -51,7 +51,7 @@ def assert_rejected(path, capsys, reason):
 def test_it_prints_the_statement_that_it_checked(out, capsys, name):
     assert main([str(out / name)]) == 0
     printed = capsys.readouterr().out
-    assert "accepted  p/b: refuted\n    for all  x [scalar]\n    show     x <= 1\n" in printed
+    assert "accepted  p/b: refuted\n    given    x [scalar]\n    show     x <= 1\n" in printed
     assert ("2 accepted, 0 rejected, 2 without" in printed) == ("p/b" not in name)
 
 

@@ -123,7 +123,7 @@ def test_a_claim_file_saved_on_windows(write, encoding):
     ("source", "message"),
     [
         ("absent.py", "no such file"),
-        ("paper.pdf", "expected a claim file"),
+        ("paper.pdf", "expected a paper file"),
         ("empty.py", "no claim here"),
         (print, "expected a claim or a path"),
     ],
