@@ -123,6 +123,8 @@ def _may_be_interval(found: re.Match[str], behind: re.Match[str]) -> bool:
 
 
 def _read(factor: str, source: str, transposed: bool, behind: str) -> PrintedMatrix:
+    if "\\begin" in source and "&" not in source:  # entries typed with commas and spaces
+        source = re.sub(r"(?<=[0-9]),(?:\s|\\[,; ]|~|(?=-))+", "&", source)
     if "\\begin" not in source and not source.startswith("diag"):
         source = "$" + re.sub(r"(?<=[0-9])\\[,!](?![0-9]{3}(?![0-9.]))", r"\\;", source) + "$"
     matrix = parse_text(re.sub(r"\\[,;:! ]|[{}](?=\^)|^\{", "", factor) + source + behind)

@@ -6,7 +6,9 @@ from collections import Counter
 from ivverify.formats.errors import InputError, quote
 from ivverify.formats.names import choose
 
-_PROMPT = re.compile(r"^(?:K?>>|octave:?[0-9]*+>|julia>|In ?\[[0-9]++\]:).*+\n?|\A> .*+\n", re.M)
+_PROMPT = re.compile(
+    r"^(?:K?>>|octave:?[0-9]*+>|julia>|In ?\[[0-9]++\]:).*+\n?|\A> [A-Za-z].*+\n", re.M
+)
 _NAMED = re.compile(r"^([A-Za-z][\w.(){}:,]{0,80}+) ?=(?!=) ?", re.M)
 _REMARK = re.compile(
     r"^(?:(?:Continuous|Discrete)-time [^\n0-9]*+|Sampl(?:e|ing) time:.*+|Model Properties"

@@ -91,7 +91,7 @@ def _is_word(cell: str) -> bool:
 
 
 def _may_be_symbol(cell: str) -> bool:
-    return len(cell) == 1 and cell.isalpha()
+    return re.fullmatch(r"[^\W\d_](?:_?[0-9]{2})?", cell) is not None
 
 
 def _is_heading(cells: list[str]) -> bool:

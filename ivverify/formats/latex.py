@@ -48,7 +48,7 @@ def split_environment(text: str) -> tuple[str, list[list[str]], str] | None:
         body = re.sub(r"^\s?\[[lcr]\]", "", body)
     lines = re.split(r"\\\\(?: ?\[[-0-9. ]++[a-z]{2}\])?|\\cr(?![a-zA-Z])", body)
     check_shape(len(lines), max(line.count("&") for line in lines) + 1)
-    rows = [[_cell(cell) for cell in line.split("&")] for line in lines]
+    rows = [[_cell(cell, "&" in body) for cell in line.split("&")] for line in lines]
     before, after = (
         _surroundings(re.split(r"=|\\approx", text[: begin.start()])[-1]),
         _surroundings(after),
@@ -60,8 +60,13 @@ def split_environment(text: str) -> tuple[str, list[list[str]], str] | None:
     return before, [row for row in rows if row != [""]], after
 
 
-def _cell(text: str) -> str:
-    """Cells are separated by &, so a comma in one is a decimal mark, or groups thousands."""
+def _cell(text: str, has_columns: bool) -> str:
+    """Where & separates the entries, a comma in one is a decimal mark, or groups thousands."""
+    if not has_columns and re.search(r"[0-9],", text):
+        raise InputError(
+            f"the comma in {quote(text.strip())} may separate entries or be a decimal mark; write "
+            "& or a point"
+        )
     cell = to_plain(re.sub(r"(?<=[0-9]),(?=[0-9])", "{,}", text))
     return "*" if _STAR.fullmatch(cell) else cell
 

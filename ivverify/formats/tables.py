@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ivverify.formats import limits
 from ivverify.formats.doubts import NOTHING_STATED, Stated, either
@@ -20,6 +21,7 @@ _PASTED = re.compile(
     r"|\A[^\n\[]{0,80}= ?[0-9]++[×x][0-9]|\A[0-9]++×[0-9]++ |\A\{\{|\A\[,1\]",
     re.M,
 )
+_MATLAB_ROWS = re.compile(r"(?>(?:-?[0-9]++,-?[0-9]++(?:;\s*+|\Z))+)")
 _MARKDOWN_RULE = re.compile(r"^[ \t]*+\|?(?>(?: *+:?-++:? *+\|)+)(?: *+:?-++:?)? *+$", re.M)
 
 
@@ -51,6 +53,12 @@ def parse_table(text: str, name: str | None = None, said: Stated = NOTHING_STATE
     def read(delimiter: str) -> PrintedMatrix:
         return read_grid(_split(text, delimiter, most), said, name, delimiter)
 
+    if delimiter == ";" and not (declared or said.decimal) and _MATLAB_ROWS.fullmatch(text.strip()):
+        matrix = read(";")
+        with suppress(InputError):
+            other = parse_text(f"[{text}]")
+            return matrix.doubted(either(matrix, other, "its semicolons end rows, as in MATLAB"))
+        return matrix
     if delimiter != "," or declared or said.decimal == ".":
         return read(delimiter)
     if said.decimal == ",":

@@ -20,7 +20,11 @@ Grid = list[list[str]]
 
 COMMA_DECIMAL = r"[-+]?[0-9]++(?:,[0-9]++)?(?:[eE][-+]?[0-9]++)?"
 _NAME = re.compile(r"(?![-+.0-9])[^=<>!~\[;\n]{1,80}=\s?")
-_ALTERED_NAME = re.compile(r"\$?[^=\n\[]{1,60}?(\^\{?(?:T|\\top|-1)\}?|') ?&?=")
+# A left side that is a transpose, an inverse or a multiple of the name
+_ALTERED_NAME = re.compile(
+    r"(?>(?:\\begin\{(?:equation|align)\*?\}|\\\[|[$\s])*)"
+    r"((?:[-0-9][^=\n\[]{0,60}?|[^=\n\[]{1,60}?(?:\^\{?(?:T|\\top|-1)\}?|'|[*/][0-9.]++))) ?&?="
+)
 _NUMPY_CALL = re.compile(r"(?:np\.|numpy\.)?(?:array|matrix|Matrix|tensor)\(\s?(?=\[)")
 _NUMPY_OPTIONS = re.compile(r"(?>(?:,\s?(?:dtype=[\w.'\"]++|shape=\([0-9, ]++\)))*)\s?\)")
 _DIAGONAL = re.compile(r"(?:np\.|\\mathrm|\\operatorname|\\text|\\)?\{?diag\}? ?(?=[(\\{])")
@@ -45,8 +49,8 @@ def parse_text(text: str, name: str | None = None, said: Stated = NOTHING_STATED
         text = re.sub(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])", ".", text)
     doubts = []
     if altered := _ALTERED_NAME.match(text):
-        note = f"the matrix is read as it stands; {quote(altered[1])} in its name is not applied."
-        doubts.append(Doubt(f"{quote(altered[0])}: {note}", lasting=True))
+        note = f"the numbers are read as they stand; {quote(altered[1])} is not applied to them."
+        doubts.append(Doubt(note, lasting=True))
     if not re.search(r"[\[\\]", text) and (end := re.search(rf"\s({_EQUATION_NUMBER})$", text)):
         text = text[: end.start()].rstrip(" \n,.")
         doubts.append(Doubt(f"{quote(end[1])} is left out, as the number of an equation."))

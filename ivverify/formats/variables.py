@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,7 +90,7 @@ def _read(value: Value) -> Value:
         value = value()
     if isinstance(value, Unreadable):
         raise InputError(value.reason)
-    return cast("Value", value)
+    return value
 
 
 def _matrix(value: Value, place: str) -> Array:
@@ -110,7 +110,8 @@ def _matrix(value: Value, place: str) -> Array:
 def _inside(value: Value, step: Step) -> Value:
     match value, step.bracket:
         case dict() as fields, ".":
-            return fields[choose(step.parts[0], fields)]
+            field: Value = fields[choose(step.parts[0], fields)]
+            return field
         case dict(), "(" if set(step.parts) <= {"1", "end"}:
             return value
         case Collected(items, is_cell), "{" | "(" if is_cell == (step.bracket == "{"):

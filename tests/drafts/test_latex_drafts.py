@@ -184,6 +184,7 @@ def bmatrix(cells):
             {"w_lo": "[-1;2]", "K": "[1 2 3]"},
         ),
         (r"P^{-1} = \begin{pmatrix}1&2\end{pmatrix}\times 10^{3}", {"P_inv": "10^3*[1 2]"}),
+        (rf"C = {bmatrix('1, 0')}, D = {bmatrix('1,0')}", {"C": "[1 0]"}),
         # A matrix that is only a part of its formula must not get the name.
         (rf"y = {bmatrix('1&0')} x", {"": "[1 0]"}),
         (rf"A - L C = {bmatrix('1&0')}", {"": "[1 0]"}),

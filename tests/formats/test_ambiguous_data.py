@@ -26,6 +26,7 @@ def table(tmp_path):
     [
         ("0,5\n0,1\n", "[0 5; 0 1]", "[0.5; 0.1]", {"decimal": ","}),
         ("1,25\n-2,125\n0,5\n", "[1 25; -2 125; 0 5]", "[1.25; -2.125; 0.5]", {"decimal": ","}),
+        ("1,2;\n3,4;\n", "[1.2; 3.4]", "[1 2; 3 4]", {"shape": "2x2"}),
         ("0\n0.5\n0.1\n", "[0; 0.5; 0.1]", "[0.5; 0.1]", {"header": True}),
         ("0,1\n-2,-3\n", "[0 1; -2 -3]", "[-2 -3]", {"header": 1}),
         ("0,0.5,-0.2\n1,0.1,0.7\n", "[0 0.5 -0.2; 1 0.1 0.7]", M, {"shape": (2, 2)}),
@@ -90,6 +91,8 @@ def test_a_title_names_one_of_several_matrices(table):
     [
         ("0,5\n0,1", "decimal marks"),
         ("1 2\n3 4\n\n5 6", "across an empty line"),
+        ("K/10 = [1 2]", "is not applied"),
+        (r"$10^3 P = \begin{bmatrix} 2 \end{bmatrix}$", "is not applied"),
         ("L^T = [1 2]", "is not applied"),
         (r"P^{-1} = \begin{bmatrix} 2 \end{bmatrix}", "is not applied"),
         ("0.123 45\n0.678 90", "group digits"),

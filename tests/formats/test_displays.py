@@ -87,7 +87,9 @@ def test_stars_factors_and_wrapped_rows(text, clean):
         ("10^3 *\n0.5 1", "factor or a row"),
         ("[1 2](2)", "after the matrix"),
         ("a b\n1 2", "not a number"),
-        (r"\begin{bmatrix}1,000\end{bmatrix}", "not a number"),
+        (r"\begin{bmatrix}1,000&2\end{bmatrix}", "not a number"),
+        (r"\begin{bmatrix}1,0\end{bmatrix}", "may separate entries"),
+        ("> 1 2\n3 4", "not a number"),
     ],
 )
 def test_a_doubtful_display_is_refused(text, message):

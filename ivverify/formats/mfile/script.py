@@ -156,6 +156,7 @@ class _Reader:
         elif word in _DECLARING:
             for name in re.findall(r"(?<![(,\w])[A-Za-z]\w*+", " ".join(rest)):
                 self._refuse(name, line, f"is declared by {word}", counts=word != "global")
+                self.script.exposed |= {name: (line, word)} if word == "global" else {}
         elif rest in (["+", "+"], ["-", "-"]) or statement.tokens[:2] in (["+", "+"], ["-", "-"]):
             self._refuse(word if word[0].isalpha() else rest[-1], line, "is changed in place")
         elif word in _OPAQUE or (not rest and self._may_be_script(word)):
