@@ -49,7 +49,7 @@ class Advisor(Rehearser):
         from numpy.linalg import LinAlgError
 
         from ivverify.numerics.conic import TooLarge
-        from ivverify.search.runs import quantifiers, recursions
+        from ivverify.search.runs import instances, quantifiers, recursions
         from ivverify.search.spectral.approximations import APPROXIMATIONS
         from ivverify.search.spectral.plants import hinf_advice, riccati_advice
 
@@ -58,6 +58,7 @@ class Advisor(Rehearser):
             return self.given[-1]
         answerers: dict[str, Callable[..., Any]] = {
             "exists": partial(quantifiers.quantifier, self),
+            "instances": partial(instances.instances, self),
             "period": partial(quantifiers.period, self),
             "tails": partial(recursions.tails, self),
             "fold": partial(recursions.fold, self),

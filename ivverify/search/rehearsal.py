@@ -44,7 +44,7 @@ class Rehearser(FlowEvaluator):
         self.obstacles = Obstacles()
         self.rehearsing = 0
         self.prepared: deque[Any] = deque()  # the next answers, from the rehearsal that succeeded
-        self.found: dict[str, Any] = {}  # answers that are the same whenever they are asked for
+        self.found: dict[Any, Any] = {}  # answers that are the same whenever they are asked for
         # Where a conclusion about all times is first looked at: up to a step, or at some times.
         self.horizon, self.times, self.concluding = 12, list[Fraction](), False
 

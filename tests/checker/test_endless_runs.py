@@ -117,6 +117,7 @@ ALL = "forall(s=scalar)(implies(alive(s), {}))"
 FROM_0 = "forall(s=scalar)(implies(s >= 0, {}))"
 ENDLESS = FROM_0.format("alive(s)")
 SUM = "fold(j=step, Z=scalar)(Z + w[j], 0, k)"
+POWER = "fold(j=step, Z=scalar)(q * Z, 1, k)"
 ONE, ZERO = curve((0, 1, 1)), curve((0, 0, 0))
 E = curve((0, 1, 1))  # in real time, exp(t)
 
@@ -155,6 +156,13 @@ PAIRS = {
     "a limit holds for every epsilon": (W + "assume forall(e=scalar)(implies(e > 0, eventually(k=step)(abs(w[k]) <= e))) // show False", case(cuts(0), 1, w=seq([], curve((1, "1/2", 1)))), case(cuts(0), 1, w=seq([], curve((1, "1/2", 1), (0, 1, "1/1000000")))), "unknown"),
     "a ray passes every bound": (W + "show exists(c=scalar)(forall(k=step)(w[k] <= c))", case({"any": True}, {"large": 1}, w=seq([], curve((1, 1, 1)))), case({"any": True}, {"large": 1}, w=seq([], curve((0, 1, 1), (0, "1/2", -1)))), "unknown"),
     "a later variable may outgrow a large step": ("assume «forall(c=scalar)(eventually(k=step)(count(k) >= c))|eventually(k=step)(forall(c=scalar)(count(k) >= c))» // show False", case({"any": True}, 1), case(1, {"any": True}), "unknown"),
+    "only a ratio below 1 vanishes": (f"show exists(q=scalar)(q > 0 and q «<|<=» 1 and forall(k=step)({POWER} >= 0.001))", case(cuts(0, 1), {"large": 1}, None), case(cuts(0, 1), {"large": 1}, None, {"large": 1}, None), "unknown"),
+    "a ratio that changes may not vanish": ("assume eventually(k=step)(fold(j=step, Z=scalar)(«0.5|(1 - inv(count(j + 2) * count(j + 2)))» * Z, 1, k) < 0.1) // show False", case(1, None), None, "not known to vanish"),
+    "a sum is no power": ("assume eventually(k=step)(fold(j=step, Z=scalar)(0.5 * Z«| + 0.25», 1, k) < 0.1) // show False", case(1, None), None, "no closed form"),
+    "a power is small only at large steps": ("assume «eventually|forall»(k=step)(fold(j=step, Z=scalar)(0.5 * Z, 1, k) < 0.1) // show False", case(1, None), case(steps(0), None), "not known to vanish"),
+    "a ratio is fixed before the step": (f"assume «forall(q=scalar)(implies(0 < q and q < 1, eventually(k=step)({POWER} < 0.1)))|eventually(k=step)(forall(q=scalar)(implies(0 < q and q < 1, {POWER} < 0.1)))» // show False", case(cuts(0, 1), 1, None), case(1, cuts(0, 1), None), "unknown"),
+    "a vanishing power may outweigh another": (f"assume forall(q=scalar)(implies(0 < q and q < 1, eventually(k=step)({POWER} «< 1|* count(k) * count(k) < inv(count(k))»))) // show False", case(cuts(0, 1), 1, None), None, "unknown"),
+    "only a falling exponential vanishes": ("assume forall(q=scalar)(implies(«q > 0|not q == 0», eventually(s=scalar)(exp(-q * s) < 0.1))) // show False", case(cuts(0)), None, "unknown"),
     "a range that grows is not taken for all steps": (W + "show forall(k=step)(always(j=step)(w[j] > 0, «0|9», k))", case(steps(1), w=seq([], 0)), case({"steps": [0, 1]}, steps(0), w=seq([], 0)), "unknown"),
     "the cuts themselves are read": ("assume forall(s=scalar)(s * s «>=|>» 0) // show False", case(cuts(0)), None, "false"),
     "the side below the cuts is read": ("assume forall(s=scalar)(«abs(s)|s» >= 0) // show False", case(cuts(0)), None, "false"),

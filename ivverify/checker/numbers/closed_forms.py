@@ -76,11 +76,11 @@ class ClosedForms:
     def meaning(self, symbol: int) -> Any:
         return self.arithmetic.known.get(("meaning", symbol))
 
-    def steps(self, x: Any, whole: bool) -> dict[int | None, Fraction]:
-        """The coefficients of x, which must be affine in variables of one kind."""
+    def steps(self, x: Any, whole: bool | None) -> dict[int | None, Fraction]:
+        """The coefficients of x, which must be affine in variables (of one kind, if given)."""
         for monomial, c in terms_of(x).items():
             found = [self.meaning(symbol) for symbol in monomial]
-            kinds = [isinstance(v, Variable) and v.whole == whole for v in found]
+            kinds = [isinstance(v, Variable) and whole in (v.whole, None) for v in found]
             confirm(kinds in ([], [True]), "a step or a time is not known well enough")
             confirm(not whole or c.denominator == 1, "a step is not in one class of the period")
         return {monomial[0] if monomial else None: c for monomial, c in terms_of(x).items()}
@@ -96,6 +96,22 @@ class ClosedForms:
             else:
                 result = result * (own if whole else self._exp(own))
         return result
+
+    def large(self, whole: bool) -> Any:
+        """A large variable. The symbol before it is a large number, beside which it is large."""
+        self.new(Variable(False, large=True))
+        return self.new(Variable(whole, large=True))
+
+    def vanishing(self, growing: Any, *given: Any) -> Any:
+        """A number from 0 that tends to 0 as `growing` tends to infinity, at a pace that depends
+        only on `given`. Whatever large L is fixed first, it ends up at most 1 / (1 + L).
+        """
+        older = min((s for x in given for monomial in terms_of(x) for s in monomial), default=0)
+        steps = {s: c for s, c in self.steps(growing, None).items() if s is not None}
+        large = [s for s in steps if self.meaning(s).large and s + 1 < min(older, 0)]
+        confirm(large and min(steps.values()) > 0, "a power is not known to vanish")
+        fixed = self.arithmetic.number({(large[0] + 1,): ONE})
+        return self.arithmetic.between(ZERO, ONE) * self.named(Reciprocal(fixed + 1))
 
     def _exp(self, x: Fraction) -> Any:
         numbers = self.arithmetic
@@ -169,9 +185,11 @@ class ClosedForms:
         )
         of_u = {s * t for s in _each(self.signs(a)) for t in _each(self.signs(q)) if t >= 0}
         pairs = list(product(of_u, _each(self.signs(v))))
-        found = [s or t for s, t in pairs if s * t >= 0]
-        if opposed := [s for s, t in pairs if s * t < 0]:
-            found += [s * t for t in _each(self.signs(a * a * q - v * v)) for s in opposed]
+        found = [s or t for s, t in pairs]
+        if any(s * t < 0 for s, t in pairs):
+            squares = _each(self.signs(a * a * q - v * v))
+            cases = ((s, t, d) for s, t in pairs for d in squares if s * t or d == s * s - t * t)
+            found = [s * d if s * t < 0 else s or t for s, t, d in cases]
         return min(found), max(found)
 
     def _quadratic(self, x: Any) -> Signs:

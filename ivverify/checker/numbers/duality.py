@@ -74,12 +74,13 @@ class Relaxation(Interpreter[Sides]):
         """With `convex`, norms, largest eigenvalues and roots of unknowns are not left out."""
         super().__init__(exact.statement, {})
         self.convex = convex
+        self.denied = False  # under an odd number of negations, where only one side is of use
         self.exact, self.arithmetic, self.top, self.runs = exact, arithmetic, exact.top, exact.runs
         self.defined: dict[tuple[str, Any], Any] = {}  # further unknowns, such as |x|
         self.facts: System = []  # what their definitions imply
 
     def system(self, declarations: Node, body: Node, frame: Frame) -> System:
-        return self.exists(declarations, body, frame)[0] + self.facts
+        return self.truth(body, self.declare(declarations, frame))[0] + self.facts
 
     def declare(self, declarations: Node, frame: Frame) -> Frame:
         frame = frame.bind((), ())
@@ -201,12 +202,16 @@ class Relaxation(Interpreter[Sides]):
         return self.exact.spectral_radius(matrices)
 
     def truth(self, node: Node, frame: Frame) -> Sides:
+        negates = node[0] == "not"
+        self.denied ^= negates
         try:
             if node[0] == "always" and not is_bounded(self.matrix(("count", node[4]), frame)):
                 return [], self.truth(node[2], self.declare(node[1], frame))[1]
             return super().truth(node, frame)
         except ArithmeticError as error:  # undefined, or beyond polynomials
             return self.left_out(node, error)
+        finally:
+            self.denied ^= negates
 
     def left_out(self, node: Node, error: ArithmeticError) -> Sides:
         return [], []
@@ -259,7 +264,20 @@ class Relaxation(Interpreter[Sides]):
         return truth[1], truth[0]
 
     def exists(self, declarations: Node, body: Node, frame: Frame) -> Sides:
-        return self.truth(body, self.declare(declarations, frame))[0], []
+        """With `convex`, an existence that is denied is denied at each value that advice names."""
+        if self.convex and (sides := self.case_by_case(declarations, body, frame)):
+            return sides
+        if not (self.convex and self.denied):
+            return self.truth(body, self.declare(declarations, frame))[0], []
+        fails: System = []
+        for given in self.arithmetic.advice("instances", declarations, body, frame) or ():
+            values = []
+            for name, sort in declarations:
+                require(sort[0] == "matrix" and sort[3] == "full", f"{name} is not a full matrix")
+                shape, free = (self.size(n, frame) for n in sort[1:3]), self.arithmetic.unknowns
+                values.append(self.arithmetic.read(name, given[name], *shape, free=free))
+            fails += self.truth(body, frame.bind(declarations, values))[1]
+        return [], fails
 
     def refute(self, system: System, proof: Any) -> None:
         """Returns only if the system has no solution, whatever the bounded symbols stand for."""

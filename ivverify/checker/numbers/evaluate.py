@@ -6,7 +6,7 @@ search (a witness, a dual certificate, a bound on a spectral radius), it reads t
 the certificate's advice and checks it.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
@@ -20,11 +20,11 @@ from ivverify.checker.numbers import matrix_functions, roots, spectral, systems
 from ivverify.checker.numbers.duality import Relaxation
 from ivverify.checker.numbers.enclosures import IN_BALLS, Arithmetic
 from ivverify.checker.numbers.expansion import Expansion
-from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
+from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value, conjuncts
 from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_bounded, is_exact, weight
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.statement import Statement, has_structure
-from ivverify.checker.terms import COMPARISONS, Node, free_names
+from ivverify.checker.terms import COMPARISONS, Node
 
 __all__ = ["ASYMMETRIC", "Evaluator", "Truth", "Undefined", "Unsure", "conjuncts"]
 
@@ -278,21 +278,8 @@ class Evaluator(Interpreter[Truth]):
     def exists(self, declarations: Node, body: Node, frame: Frame) -> Truth:
         if self._is_solved(("exists", declarations, body), frame):
             return Truth("true", ("exists", declarations, body), frame)
-        # A mode, or a vector that the body requires to be a unit, has finitely many values.
-        for position, (name, sort) in enumerate(declarations):
-            if free_names(sort) & set(dict(declarations)):
-                continue
-            if sort[0] == "mode":
-                values: Iterable[Value] = self.modes(sort, frame)
-            elif ("unit", ("var", name)) in conjuncts(body) and sort[3] == "full":
-                self.spend(self.size(sort[1], frame) ** 2)
-                values = ([[x] for x in row] for row in linalg.identity(self.size(sort[1], frame)))
-            else:
-                continue
-            rest = declarations[:position] + declarations[position + 1 :]
-            inner = ("exists", rest, body) if rest else body
-            cases = (self.truth(inner, frame.bind([(name, sort)], [value])) for value in values)
-            return self.negation(self.conjunction(map(self.negation, cases)))
+        if (truth := self.case_by_case(declarations, body, frame)) is not None:
+            return truth
         return self.follow(
             declarations, body, frame, self.advice("exists", declarations, body, frame)
         )
@@ -361,21 +348,3 @@ class Evaluator(Interpreter[Truth]):
 
 def _unlabelled(term: Node) -> Node:
     return _unlabelled(term[2]) if term[0] == "named" else term
-
-
-def conjuncts(formula: Node) -> Iterator[Node]:
-    """Formulas whose conjunction is this one."""
-    match formula:
-        case ("and", *parts):
-            pass
-        case ("not", ("not", inner)):
-            parts = [inner]
-        case ("not", ("or", *options)):
-            parts = [("not", option) for option in options]
-        case ("not", ("implies", premise, result)):
-            parts = [premise, ("not", result)]
-        case _:
-            yield formula
-            return
-    for part in parts:
-        yield from conjuncts(part)

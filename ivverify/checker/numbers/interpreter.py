@@ -5,7 +5,7 @@ polynomials, so that no second reading of a statement exists.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -18,7 +18,7 @@ from ivverify.checker.linalg import Matrix
 from ivverify.checker.long_run import from_some_time, iss_consequences
 from ivverify.checker.operators import ENTRYWISE, OPERATORS
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import ATOMS, SPAN, Node, fresh_name, substitute, unfold
+from ivverify.checker.terms import ATOMS, SPAN, Node, free_names, fresh_name, substitute, unfold
 
 T = TypeVar("T")
 
@@ -168,6 +168,25 @@ class Interpreter(ABC, Generic[T]):
         require(node[0] in ATOMS, f"{node[0]} is not a formula")
         self.spend(1)
         return self.atom(node, frame)
+
+    def case_by_case(self, declarations: Node, body: Node, frame: Frame) -> T | None:
+        """An existence over a mode, or over a vector that the body requires to be a unit, which
+        have finitely many values. None for any other.
+        """
+        for position, (name, sort) in enumerate(declarations):
+            if free_names(sort) & set(dict(declarations)):
+                continue
+            if sort[0] == "mode":
+                values: Iterable[Value] = self.modes(sort, frame)
+            elif ("unit", ("var", name)) in conjuncts(body) and sort[3] == "full":
+                values = ([[x] for x in row] for row in self.matrix(("eye", sort[1]), frame))
+            else:
+                continue
+            rest = declarations[:position] + declarations[position + 1 :]
+            inner = ("exists", rest, body) if rest else body
+            cases = (self.truth(inner, frame.bind([(name, sort)], [value])) for value in values)
+            return self.negation(self.conjunction(map(self.negation, cases)))
+        return None
 
     def difference(self, comparison: Node, frame: Frame) -> Matrix:
         """The larger side minus the smaller, with a plain number spread over every entry."""
@@ -337,3 +356,21 @@ class Interpreter(ABC, Generic[T]):
     def diagonal(self, entries: list[Any]) -> Matrix:
         self.spend(len(entries) ** 2)
         return linalg.diagonal_matrix(entries, self.number(Fraction(0)))
+
+
+def conjuncts(formula: Node) -> Iterator[Node]:
+    """Formulas whose conjunction is this one."""
+    match formula:
+        case ("and", *parts):
+            pass
+        case ("not", ("not", inner)):
+            parts = [inner]
+        case ("not", ("or", *options)):
+            parts = [("not", option) for option in options]
+        case ("not", ("implies", premise, result)):
+            parts = [premise, ("not", result)]
+        case _:
+            yield formula
+            return
+    for part in parts:
+        yield from conjuncts(part)

@@ -18,7 +18,7 @@ from ivverify.checker.numbers.closed_forms import ClosedForms, Reciprocal, Root,
 from ivverify.checker.numbers.duality import Relaxation
 from ivverify.checker.numbers.evaluate import Evaluator, Truth, Undefined
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.numbers.intervals import Form, is_bounded, is_exact
+from ivverify.checker.numbers.intervals import Form, is_bounded, is_exact, terms_of
 from ivverify.checker.numbers.signals import Curve, Piecewise, Sequence
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.rationals import parse_rational
@@ -136,7 +136,9 @@ class RunEvaluator(Evaluator):
         if node[0] == "fold" and isinstance(count := self.step(node[4], frame), Form):
             self.forms.steps(count, True)
             with tentatively():
-                return list(self._folded(node, frame).at(self.forms, count))
+                if (advice := self.advice("fold", node, frame)) is None:
+                    return self._small_power(node, frame, count)
+                return list(self._folded(node, frame, advice).at(self.forms, count))
         return super().matrix(node, frame)
 
     def bounds(self, x: Any) -> Any:
@@ -160,10 +162,22 @@ class RunEvaluator(Evaluator):
         with suppress(Unsure):
             if op == "exp":
                 return forms.power(Fraction(1), entry, False)
+        with suppress(Unsure):
+            if op == "exp":
+                return self._small_exponential(entry)
         with suppress(Unsure), tentatively():
             return super().entrywise(op, forms.enclosed(entry), node)
         confirm(op in ("sign", "sin", "cos", "tanh"), f"the {op} is not known along the run")
         return self.arithmetic.between(Fraction(-1), Fraction(1))
+
+    def _small_exponential(self, exponent: Any) -> Any:
+        """exp(a - b t), for a large t and a positive b that need not be known."""
+        time = min(s for monomial in terms_of(exponent) for s in monomial)
+        confirm(isinstance(self.forms.meaning(time), Variable), "an exponent is not affine in time")
+        neutral, terms = Fraction(self.forms.meaning(time).whole), self.forms.split(exponent, time)
+        start, slope = (terms.pop((degree, neutral), Fraction(0)) for degree in (0, 1))
+        confirm(not terms and self.forms.signs(slope)[1] < 0, "an exponent may not fall")
+        return self.forms.vanishing(self.arithmetic.number({(time,): Fraction(1)}), start, slope)
 
     def inverse(self, matrix: Matrix, node: TermNode) -> Matrix:
         if len(matrix) == 1 and not is_bounded(matrix):
@@ -206,10 +220,20 @@ class RunEvaluator(Evaluator):
             self.arithmetic.known["tails"] = {}
             raise
 
-    def _folded(self, node: TermNode, frame: Frame) -> Sequence:
+    def _small_power(self, node: TermNode, frame: Frame, count: Any) -> Matrix:
+        """q^count times the initial value, for a q in [0, 1) that need not be known."""
+        _, bound, update, initial, _ = node
+        z, j = self.arithmetic.unknown(), self.forms.new(Variable(True))
+        confirm(bound[1][1] == SCALAR_SORT, "no closed form is given for a sum or a power")
+        ((ratio,),), ((moved,),) = (
+            self.matrix(update, frame.bind(bound, [j, [[x]]])) for x in (Fraction(1), z)
+        )
+        shrinks = self.forms.signs(ratio)[0] >= 0 and self.forms.signs(1 - ratio)[0] > 0
+        confirm(moved == ratio * z and shrinks, "no closed form is given for a sum or a power")
+        return linalg.scale(self.forms.vanishing(count, ratio), self.matrix(initial, frame))
+
+    def _folded(self, node: TermNode, frame: Frame, advice: Any) -> Sequence:
         _, bound, update, _, _ = node
-        advice = self.advice("fold", node, frame)
-        confirm(advice is not None, "no closed form is given for a sum or a power")
         start, cycle = fields(advice, "from", "cycle")
         require(type(start) is int and 0 <= start <= MAX_STEPS, "a start is out of range")
         first = self.matrix((*node[:4], start), frame)
@@ -240,7 +264,8 @@ class RunEvaluator(Evaluator):
         for number, least in ((start, 0), (period, 1)):
             require(type(number) is int and least <= number <= MAX_STEPS, "a step is out of range")
         for residue in range(period):
-            yield self.forms.new(Variable(True, large=large)) * period + start + residue
+            cycles = self.forms.large(True) if large else self.forms.new(Variable(True))
+            yield cycles * period + start + residue
 
     def intervals(self, cuts: list[Fraction]) -> Iterator[tuple[Fraction, Any, Fraction | None]]:
         """From each cut to the next, and beyond the last: its start, a symbol and its length."""
@@ -264,7 +289,7 @@ class RunEvaluator(Evaluator):
         if sort == STEP:
             return self._classes(0, period, large=True)
         require(sort == SCALAR_SORT, "only a step or a scalar can be large")
-        return iter([[[self.forms.new(Variable(False, large=True))]]])
+        return iter([[[self.forms.large(False)]]])
 
     def _each(
         self, node: FormulaNode, frame: Frame, body: FormulaNode, values: Iterable[Value]

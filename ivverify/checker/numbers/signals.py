@@ -43,7 +43,12 @@ class Curve:
         return Curve(entries, radii)
 
     def middle(self, forms: ClosedForms, x: Any, whole: bool) -> Matrix:
-        return [[forms.value(terms, x, whole) for terms in row] for row in self.entries]
+        keys = dict.fromkeys(key for row in self.entries for terms in row for key in terms)
+        basis = {key: forms.value({key: Fraction(1)}, x, whole) for key in keys}
+        return [
+            [sum((c * basis[key] for key, c in terms.items()), Fraction(0)) for terms in row]
+            for row in self.entries
+        ]
 
     def at(self, forms: ClosedForms, x: Any, whole: bool) -> Matrix:
         """The middle, with a new bounded symbol for each entry's error."""

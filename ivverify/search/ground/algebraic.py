@@ -23,6 +23,8 @@ _ANALYTIC = {"rho", "jsr", "eventually", "iss", "integral", *TRANSCENDENTAL}
 class AlgebraicGrounding(RunGrounding):
     """Definiteness and rank are spelled out as signs of polynomials."""
 
+    aims_at_vertices = False
+
     def positive(self, a: Matrix, strict: bool) -> Outcomes:
         if strict:
             corners = ([row[:k] for row in a[:k]] for k in range(1, len(a) + 1))

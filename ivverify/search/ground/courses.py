@@ -48,10 +48,6 @@ class Course(NamedTuple):
     def sizes(self) -> dict[str, int]:
         return dict(zip(KEYS, map(int, self), strict=True))
 
-    @property
-    def piece(self) -> Fraction:
-        return (Fraction(1, 8), Fraction(1, 2), Fraction(1))[(self.period - 1) % 3]
-
 
 LENGTH, PERIOD, KIND, KINKED = KEYS = ("run length", "run period", "run kind", "kinked values")
 
@@ -67,6 +63,8 @@ class Timing:
         self.has_sets = any(
             n[0] == "set" for _, sort in statement.variables for n in subnodes(sort)
         )
+        self.inclusions = any(word.name == "subset" for word in statement.definitions())
+        self.time_scale = _time_scale(statement)
         self._inputs = {s.name: free_names(s.update) for s in statement.states}
         self._inputs |= {f.name: free_names(f.field) for f in statement.flows}
         taken = {name for name, _ in statement.variables} | set(self._inputs)
@@ -122,6 +120,17 @@ class Timing:
             or (node[0] == "exists" and self.speaks_of_all_times(node))
             for node in subnodes(formula)
         )
+
+
+def _time_scale(statement: Statement) -> Fraction:
+    """A power of 2 in which the numbers that the fields name can move a state by about its size."""
+    nodes = [node for flow in statement.flows for node in subnodes(flow.field)]
+    read = [p.center for p in statement.printed if ("var", p.name) in nodes]
+    factors = [node[1] for node in nodes if node[0] in ("mul", "scale")]
+    for node in (part for factor in factors for part in subnodes(factor)):
+        read += [node[1]] if node[0] == "const" else [((node[1],),)] if node[0] == "number" else []
+    largest = max((abs(x) for rows in read for row in rows for x in row), default=0)
+    return Fraction(1, 2 ** min(10, int(largest // 4).bit_length()))
 
 
 @lru_cache(maxsize=1024)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.terms import STEP, Declarations, FormulaNode, to_json
@@ -14,8 +15,11 @@ from ivverify.search.ground.courses import timing
 from ivverify.search.ground.grounding import Grounding
 from ivverify.search.ground.runs import RunGrounding
 from ivverify.search.ground.unknowns import Point, Quantifier, values_at
+from ivverify.search.ground.vertices import at_vertices
 
 ZERO = Fraction(0)
+_MOST_WORK = 1_500_000
+_ROUTINE = ("period", "tails", "fold")  # questions that need no solver
 
 
 class Prompted(Advisor):
@@ -26,17 +30,30 @@ class Prompted(Advisor):
     ) -> None:
         super().__init__(grounding.statement, grounding.values(point), budget)
         self.point, self.witnessed, self.timing = point, witnessed, timing(self.statement)
+        self.questions = self.spent = 0
         self.written = to_json(self.top.values)
         if self.timing.endless or self.timing.functions:
             self.top = self.read(self.statement.variables, self.written, Frame({}, {}))
         if isinstance(grounding, RunGrounding):
             self.horizon, self.times = grounding.horizon + grounding.course.period, grounding.times
-        self.questions = self.spent = 0
         self._so_far = False
 
     def spend(self, work: int) -> None:
         self.spent += work  # with what rehearsals take
         super().spend(work)
+
+    @property
+    def _is_costly(self) -> bool:
+        return self.timing.endless or self.timing.inclusions
+
+    @property
+    def cost(self) -> int:
+        """Of the questions and rehearsals so far, in the units of a search's work."""
+        return 4000 * self.questions + (3 if self.flows else 8) * self.spent * self._is_costly
+
+    def _is_about_time(self, *question: Any) -> bool:
+        asked = len(question) == 3 and isinstance(question[2], Frame) and question[0]
+        return bool(asked) and self.timing.speaks_of_all_times(("exists", *question[:2]))
 
     def advice(self, kind: str, *question: Any) -> Any:
         if kind == "exists" and not self.prepared:
@@ -45,15 +62,18 @@ class Prompted(Advisor):
                 if declarations and quantifier.is_at(body, frame):
                     bound = {name: quantifier.bound[name] for name, _ in declarations}
                     advice = {"witness": to_json(values_at(bound, self.point))}
-                    sure = not (self.timing.endless or self.timing.functions)
+                    sure = not (self._is_costly or self.timing.functions)
                     if sure or self.settles(partial(self.follow, *question, advice)):
                         self.given.append(advice)
                         return advice
-        self.questions += not self.prepared
+        self.questions += not (self.prepared or kind in _ROUTINE or self._is_about_time(*question))
+        if self._is_costly and self.cost > _MOST_WORK * max(1.0, self.budget.effort):
+            raise Rejected("this case takes too long to judge")
         return super().advice(kind, *question)
 
     def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Truth:
-        if not (self._so_far and self.timing.is_time(("exists", declarations, body))):
+        finite = self._so_far and not self.timing.long_run
+        if not (finite and self.timing.is_time(("exists", declarations, body))):
             return super().exists(declarations, body, frame)
         inner = ("exists", declarations[1:], body) if declarations[1:] else body
         steps = declarations[0][1] == STEP
@@ -61,11 +81,19 @@ class Prompted(Advisor):
         truths = (self.truth(inner, frame.bind(declarations[:1], [time])) for time in times)
         return self.negation(self.conjunction(map(self.negation, truths)))
 
+    def unknown(self, node: FormulaNode, frame: Frame) -> Truth:
+        return Truth("true") if self._so_far and node[0] == "iss" else super().unknown(node, frame)
+
+    def truth(self, node: FormulaNode, frame: Frame) -> Truth:
+        inside: Truth | None = at_vertices(self, node, frame) if self._so_far else None
+        return inside or super().truth(node, frame)
+
     def judge(self) -> tuple[list[Truth], Truth]:
         """On a run that never ends, a conclusion that a finite part could show false counts as
-        true if it holds at the first times and no closed form says otherwise.
+        true if it holds at the first times and no closed form says otherwise. So does `iss`, if
+        this run has what follows from it, and an inclusion, if it holds at the vertices.
         """
-        if not self.timing.endless:
+        if not self._is_costly:
             return super().judge()
         hypotheses, self.concluding = [], False
         for hypothesis in self.statement.hypotheses:
@@ -73,7 +101,7 @@ class Prompted(Advisor):
             if hypotheses[-1].status in ("false", "unknown"):
                 return hypotheses, Truth("unknown")
         so_far, self.concluding = Truth("unknown"), True
-        if not self.timing.long_run:
+        if not self.timing.long_run or "iss" in self.statement.operators():
             with self.rehearsal():
                 self._so_far = True
                 so_far = self.truth(self.statement.conclusion, self.top)
@@ -89,7 +117,7 @@ class Prompted(Advisor):
 
         if self.flows:
             return all(len(flow.pieces) > len(flow.until) for flow in self.solution.values())
-        return not self.states or bool(tails(self))
+        return not self.timing.inclusions and (not self.states or bool(tails(self)))
 
     def judgement(self) -> Judgement:
         """Of the solutions that the flows may have, one that shows a fault is preferred."""

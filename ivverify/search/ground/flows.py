@@ -24,7 +24,8 @@ States = dict[str, Matrix]
 
 _LONGEST_STEP = Fraction(1, 4)
 _INSTANT = Fraction(1, 2**20)  # just before a jump, a signal has its old value
-_LATEST = 50
+_LATEST, _MOST_STEPS = 50, 100
+_PIECES = (Fraction(1, 8), Fraction(1, 2), Fraction(1))
 
 
 class FlowGrounding(RunGrounding):
@@ -35,12 +36,16 @@ class FlowGrounding(RunGrounding):
         return self.course.length if self.course.kind < Kind.PERIODIC else 0
 
     @property
+    def piece(self) -> Fraction:
+        return _PIECES[(self.course.period - 1) % len(_PIECES)] * self.timing.time_scale
+
+    @property
     def times(self) -> list[Fraction]:
         pieces = 1 if self.closed else self.course.length + 1
-        return [self.course.piece * i for i in range(pieces + 1)]
+        return [self.piece * i for i in range(pieces + 1)]
 
     def _signal(self, signal: Signal) -> Signal:
-        signal.prefix, signal.piece = self.prefix, self.course.piece
+        signal.prefix, signal.piece = self.prefix, self.piece
         return signal
 
     def _time(self, time: Wire) -> Fraction:
@@ -76,8 +81,13 @@ class FlowGrounding(RunGrounding):
     def _velocity(self) -> States:
         return self._fields(self._path[Fraction(0)], Fraction(0))
 
+    def _read_first_step(self) -> None:
+        self._fields(self._path[Fraction(0)], Fraction(0))
+
     def _integrated(self, time: Fraction) -> States:
-        step = min(_LONGEST_STEP, self.course.piece)
+        step = min(_LONGEST_STEP * self.timing.time_scale, self.piece)
+        if time > _MOST_STEPS * step:
+            raise TooLarge
         for end in (min(time, step * i) for i in range(1, ceil(time / step) + 1)):
             if end not in self._path:
                 start = step * (ceil(end / step) - 1)
@@ -96,7 +106,7 @@ class FlowGrounding(RunGrounding):
     def flow(self, name: str, time: Wire) -> Matrix:
         if self._stage is not None:
             return self._stage[name]
-        t = Fraction(round(self._time(time) * 1024), 1024)
+        t = Fraction(round(self._time(time) * 2**14), 2**14)
         if name not in self.closed:
             return self._integrated(t)[name]
         start = self._path[Fraction(0)][name]
@@ -127,7 +137,11 @@ class FlowGrounding(RunGrounding):
     def integral(self, node: TermNode, frame: Frame) -> Matrix:
         """By Simpson's rule on each piece."""
         lower, upper = (self._time(self.matrix(end, frame)[0][0]) for end in node[3:])
-        width = min(self.course.piece, 2 * _LONGEST_STEP) if upper < 8 else Fraction(4)
+        width = (
+            min(self.piece, 2 * _LONGEST_STEP * self.timing.time_scale)
+            if upper < 8
+            else Fraction(4)
+        )
         inner = (width * i for i in range(floor(lower / width) + 1, ceil(upper / width)))
         cuts, parts = [lower, *inner, upper], []
         for a, b in pairwise(cuts):
@@ -150,4 +164,4 @@ class FlowGrounding(RunGrounding):
 
     def far(self, cycles: int | None = None) -> list[Value]:
         late = {Kind.GROWING: 2, Kind.DECAYING: 40}.get(Kind(self.course.kind), 6)
-        return self._instants([self.course.piece * self.prefix + (cycles or late)])
+        return self._instants([self.piece * self.prefix + (cycles or late)])

@@ -29,15 +29,18 @@ from ivverify.checker.terms import (
 )
 from ivverify.search.ground.circuit import TooLarge, Wire
 from ivverify.search.ground.courses import KEYS, Course, Kind, timing
-from ivverify.search.ground.formulas import FALSE, TRUE, Formula, Outcomes, all_of
+from ivverify.search.ground.formulas import FALSE, TRUE, Formula, Outcomes, all_of, any_of, parts
 from ivverify.search.ground.grounding import Grounding, Sizes
 from ivverify.search.ground.unknowns import Function, Points, Signal, Slot, Unknown
+from ivverify.search.ground.vertices import at_vertices
 
 UNKNOWN = Outcomes(TRUE, FALSE)  # nothing here speaks against it
 
 
 class RunGrounding(Grounding):
     """`known` fixes the values of some variables."""
+
+    aims_at_vertices = True  # an inclusion is taken to hold if it does at the vertices
 
     def __init__(
         self,
@@ -55,8 +58,13 @@ class RunGrounding(Grounding):
         self._ratio: Wire | None = None
         super().__init__(statement, {n: sizes[n] for n in sizes if n not in KEYS}, mode_of, merge)
         self.sizes = dict(sizes)
+        if self.timing.long_run:
+            self._read_first_step()
         if self.closed:
             self.assumed = all_of([self.assumed, *self._closure()])
+            fails = self.conclusion.fails
+            if any(part[0] == "forall" for part in parts(fails)):
+                self.conclusion = self.conclusion._replace(fails=all_of([fails, self._astir()]))
 
     # Values
 
@@ -133,6 +141,22 @@ class RunGrounding(Grounding):
         for name in sorted(self.closed):
             yield from (self.compare("eq", x) for row in self._gap(name) for x in row)
 
+    def _read_first_step(self) -> None:
+        """So that the values which no formula here reads are drawn, and not left at 0."""
+        for name in self.states:
+            self.state(name, 1)
+
+    def _astir(self) -> Formula:
+        """The orbit is not the origin: all that can be aimed at under a universal quantifier."""
+        starts = (self.states.get(name) or self.flows[name] for name in sorted(self.closed))
+        values = (
+            self.state(s.name, self.prefix)
+            if s.name in self.states
+            else self.matrix(s.initial, self.top)
+            for s in starts
+        )
+        return any_of(self.compare("ne", x) for matrix in values for row in matrix for x in row)
+
     def _gap(self, name: str) -> Matrix:
         """What must vanish for a state to follow the orbit."""
         start, period, unrolled = self.prefix, self.course.period, super().state
@@ -185,6 +209,12 @@ class RunGrounding(Grounding):
     def _at(self, bound: Declarations, body: Any, frame: Frame, times: Any) -> Iterator[Outcomes]:
         return (self.truth(body, frame.bind(bound, [time])) for time in times)
 
+    def truth(self, node: FormulaNode, frame: Frame) -> Outcomes:
+        outcomes = super().truth(node, frame)
+        if self.aims_at_vertices and (inside := at_vertices(self, node, frame)):
+            return outcomes._replace(holds=inside.holds)
+        return outcomes
+
     def unknown(self, node: FormulaNode, frame: Frame) -> Outcomes:
         return UNKNOWN
 
@@ -194,6 +224,8 @@ class RunGrounding(Grounding):
         return self.conjunction(self._at(node[1], node[2], frame, self.far()))
 
     def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Outcomes:
+        if (outcomes := self.case_by_case(declarations, body, frame)) is not None:
+            return outcomes
         first, rest = declarations[:1], declarations[1:]
         inner: FormulaNode = ("exists", rest, body) if rest else body
         node: FormulaNode = ("exists", first, inner)

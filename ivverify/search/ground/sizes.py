@@ -71,6 +71,8 @@ class Extent:
         else:
             forms = _MIXED if timing.long_run or timing.assumes_states else _TRANSIENTS
         kind, period, length = forms[turn % len(forms)]
+        if timing.continuous and length is None and turn % 2 == 0:
+            period, length = 1, 0  # most false claims fail at the first instant
         return Course(steps if length is None else length, period, kind, kinked).sizes()
 
     def of_case(self, case: Any) -> dict[str, int]:

@@ -26,13 +26,36 @@ _LARGE = [Fraction(10**n) for n in (1, 3, 8)]
 def quantifier(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Any:
     """The first of the usual ways that decides it."""
     if not _needs_cells(advisor, declarations, body, frame):
-        return existence(advisor, declarations, body, frame)
+        found = _remembered(advisor, declarations, body, frame)
+        if (
+            found
+            or not 0 < len(declarations) <= 3
+            or any(s != SCALAR_SORT for _, s in declarations)
+        ):
+            return found
+        cuts = {"cuts": ["0", "1"]}  # a division, say, may be within reach piece by piece
+        return (
+            cuts
+            if advisor.settles(partial(advisor.follow, declarations, body, frame, cuts))
+            else None
+        )
     for advice in _ways(advisor, declarations, body, frame):
         if advice and advisor.settles(partial(advisor.follow, declarations, body, frame, advice)):
             return advice
         if advisor.budget.expired():
             break
     return None
+
+
+def _remembered(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Any:
+    """A nested question is asked again in each rehearsal of those round it, as for a set's set."""
+    own = {name: value for name, value in frame.values.items() if name not in advisor.top.values}
+    if not own or advisor.arithmetic.bounded:
+        return existence(advisor, declarations, body, frame)
+    key = declarations, body, repr([own[name] for name in sorted(free_names(body) & own.keys())])
+    if key not in advisor.found or "square" in repr(advisor.found[key]):  # which names symbols
+        advisor.found[key] = existence(advisor, declarations, body, frame)
+    return advisor.found[key]
 
 
 def _needs_cells(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> bool:
@@ -83,7 +106,7 @@ def _ways(advisor: Rehearser, declarations: Declarations, body: Any, frame: Fram
         if _is_symbolic(frame):
             yield _one_witness_for_all(advisor, declarations, body, frame)
         yield {"any": True}
-        yield {"cuts": ["0"]} if (advisor.size(sort[1], frame), sort[1:3]) == (1, (1, 1)) else None
+        yield {"cuts": ["0", "1"]} if sort == SCALAR_SORT else None
         if timed or _is_symbolic(frame) or facts.functions & free_names(body):
             yield existence(advisor, declarations, body, frame)
 

@@ -19,6 +19,7 @@ from ivverify.checker.numbers.closed_forms import Variable
 from ivverify.checker.numbers.intervals import center, is_exact, round_up, terms_of
 from ivverify.checker.numbers.signals import Curve, Piecewise
 from ivverify.search.exact import written
+from ivverify.search.ground.courses import timing
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.runs.fitting import curve, rates
 
@@ -26,9 +27,8 @@ States = dict[str, Matrix]
 Series = dict[str, list[Matrix]]  # the coefficients of 1, s, s^2, ...
 
 ZERO = Fraction(0)
-_ORDER = 7
-_MOST_PIECES = 80
-_SHORTEST = Fraction(1, 128)
+_ORDER = 6
+_MOST_PIECES = 60
 _AN_INSTANT = Fraction(1, 10**9)
 
 
@@ -140,31 +140,40 @@ def _exact(advisor: Rehearser, starts: States) -> Any:
 def _enclosed(advisor: Rehearser, ends: States, reach: Fraction) -> Any:
     until: list[Fraction] = []
     pieces = {name: list[Any]() for name in ends}
-    start, length, advisor.needs_continuity = ZERO, Fraction(1, 4), False
+    longest = timing(advisor.statement).time_scale / 4
+    start, length, shortest = ZERO, longest, longest / 32
     while start <= reach and len(until) < _MOST_PIECES and not advisor.budget.expired():
         series = _taylor(advisor, {n: _short(m) for n, m in ends.items()}, start, _ORDER, tidy=True)
         room = min([jump - start for jump in advisor.jumps if jump > start] or [length])
-        length = min(length, room) if start < reach else min(length, _SHORTEST, room)
-        while not (errors := _errors(advisor, series, ends, start, length)) and length > _SHORTEST:
+        length = min(length, room) if start < reach else min(length, shortest, room)
+        errors = partial(_errors, advisor, series, ends, start)
+        while not (found := errors(length, length <= shortest)) and length > shortest:
             length /= 2
-        if not errors:
+        if not found:
             break
-        curves = _polynomials(series, errors)
+        curves = _polynomials(series, found)
         for name, listed in series.items():
             terms = [[d, ZERO, c] for d, c in enumerate(listed) if not d or any(map(any, c))]
-            pieces[name].append(written({"terms": terms, "error": errors[name]}))
+            pieces[name].append(written({"terms": terms, "error": found[name]}))
         ends = {name: c.at(advisor.forms, length, False) for name, c in curves.items()}
         start += length
         until.append(start)
         if start % (2 * length) == 0 and len(until) % 4 == 0:
-            length = min(2 * length, Fraction(1, 4))
+            length = min(2 * length, longest)
     return {"until": written(until), "pieces": pieces} if until else None
 
 
 def _errors(
-    advisor: Rehearser, series: Series, ends: States, start: Fraction, length: Fraction
+    advisor: Rehearser,
+    series: Series,
+    ends: States,
+    start: Fraction,
+    length: Fraction,
+    coarse: bool,
 ) -> States | None:
-    """Errors that hold their own drift, by iteration; None if the piece is too long for that."""
+    """Errors that hold their own drift, by iteration; None if the piece is too long for that, or
+    for errors that grow slowly, unless `coarse` ones will do.
+    """
     jumps = {name: linalg.subtract(ends[name], series[name][0]) for name in series}
     errors = {name: linalg.scale(0, matrix) for name, matrix in _first(series).items()}
     inherited = max(
@@ -187,7 +196,7 @@ def _errors(
             if min(gaps) >= 0:
                 return errors
             largest = max(x for matrix in needed.values() for row in matrix for x in row)
-            if largest > Fraction(3, 2) * inherited + scale / 10**6 and length > _SHORTEST:
+            if largest > Fraction(3, 2) * inherited + scale / 10**5 and not coarse:
                 return None
             floor = largest / 20
             errors = {n: [[_above(x + floor) for x in row] for row in m] for n, m in needed.items()}

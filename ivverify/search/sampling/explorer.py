@@ -13,6 +13,7 @@ from ivverify.checker.terms import STEP, TIME, Sort
 from ivverify.search.advice import Judgement
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import TooLarge
+from ivverify.search.ground.courses import Course, Kind
 from ivverify.search.ground.exact import Prompted
 from ivverify.search.ground.flows import FlowGrounding
 from ivverify.search.ground.formulas import FALSE, Formula, gates_of, parts
@@ -29,6 +30,7 @@ from ivverify.search.sampling.steering import Steering
 from ivverify.search.sampling.work import Work
 
 _CROWD = 96
+_STIFFEST = 100
 _NUMBERS = np.array([float(number) for number in NUMBERS])
 
 
@@ -88,9 +90,11 @@ class Explorer:
         if corners:
             branch = self._cornered(branch)
         guided = self.guided(grounding, branch)
+        orbit = Course.of(grounding.sizes).kind >= Kind.PERIODIC
         # Under a universal quantifier, a point that is not guided may be right all the same.
-        for attempt in (guided, branch) if guided != branch else (branch,):
-            point = Steering(grounding.circuit, attempt, self.work, self.rng).steer(start)
+        sure = guided == branch or self.extent.timing.functions
+        for attempt in (guided,) if sure else (guided, branch):
+            point = Steering(grounding.circuit, attempt, self.work, self.rng, orbit).steer(start)
             if point is not None:
                 stated = {g: x for g, x in point.items() if g in grounding.circuit.inputs}
                 return Candidate(grounding, branch, stated)
@@ -98,7 +102,7 @@ class Explorer:
 
     def stumble(self, grounding: Grounding, goal: Formula, near: Point) -> Candidate | None:
         """Look for the goal in a crowd of simple points, which needs no slope to follow."""
-        if goal == FALSE:
+        if goal == FALSE or (self.extent.timing.functions and _has_universal(goal)):
             return None
         program = self._program(grounding, goal)
         shape = (len(program.inputs), _CROWD)
@@ -141,29 +145,32 @@ class Explorer:
         grounding = candidate.grounding
         self.work.spend(300 + 5 * grounding.work)
         advisor = Prompted(grounding, candidate.point, candidate.branch.witnessed, self.budget)
+        if self.statement.flows:  # a solution is costly to enclose, the more so if it is stiff
+            if max(map(abs, candidate.point.values()), default=0) > _STIFFEST:
+                return None
+            if self._margin(candidate, grounding.conclusion.fails)[0] < 0:
+                advisor.times = [Fraction(0), self.extent.timing.time_scale / 8]
         try:
             return advisor.judgement()
         except Rejected:
             return None
         finally:
-            endless = self.extent.timing.endless
-            self.work.charge(
-                300 * advisor.questions + 6 * advisor.spent if endless else 4000 * advisor.questions
-            )
+            self.work.charge(advisor.cost)
+
+    def _margin(self, candidate: Candidate, formula: Formula) -> tuple[float, float]:
+        """How well floats say that the formula is met, and the largest number on the way."""
+        program = self._program(candidate.grounding, formula)
+        values = program.run(as_array(candidate.point, program.inputs)[:, None])
+        return program.margin(formula, values)[0], np.abs(values).max(initial=0)
 
     def clearly_fails(self, candidate: Candidate) -> bool:
         """Whether floats leave no doubt that the conclusion is false, as far as they can know."""
-        grounding, fails = candidate.grounding, candidate.grounding.conclusion.fails
+        fails = candidate.grounding.conclusion.fails
         estimated = any(node[0] in ("jsr", "rank", "sign") for node in self.statement.nodes())
-        if (
-            estimated
-            or self.extent.timing.endless
-            or any(part[0] == "forall" for part in parts(fails))
-        ):
+        if estimated or self.extent.timing.endless or _has_universal(fails):
             return False
-        program = self._program(grounding, fails)
-        values = program.run(as_array(candidate.point, program.inputs)[:, None])
-        return bool(program.margin(fails, values)[0] > 1e-4 * (1 + np.abs(values).max(initial=0)))
+        margin, largest = self._margin(candidate, fails)
+        return bool(margin > 1e-4 * (1 + largest))
 
     def guided(self, grounding: Grounding, branch: Branch) -> Branch:
         """The branch, with literals that stand for those of its universals that are affine."""
@@ -206,6 +213,10 @@ class Explorer:
             for op, *gates in branch.literals
         )
         return Branch(literals, branch.witnessed, branch.universals)
+
+
+def _has_universal(formula: Formula) -> bool:
+    return any(part[0] == "forall" for part in parts(formula))
 
 
 def _is_scalar(sort: Sort) -> bool:

@@ -72,6 +72,10 @@ def search(statement: Statement, budget: Budget) -> Finding:
     if survey.doubts:
         reason = "The conclusion fails in floating point, but no exact case could be certified."
         return Finding("undecided", None, reason, details | {"doubt": True})
+    stepless = [name for name in explorer.extent.steps if cases and not sizes[name][1]]
+    if stepless and statement.states:
+        reason = f"The hypotheses were met only with {stepless[0]} = 0, on runs of no steps."
+        return Finding("undecided", None, reason, details | {"unevaluated": True})
     if cases and survey.unsettled > _MOST_UNSETTLED * (cases + survey.unsettled):
         reason = (
             f"The conclusion could not be evaluated in {survey.unsettled} of the"

@@ -103,6 +103,8 @@ def _instance(
 
 def _zero_variables(case: dict[str, Any]) -> int:
     def entries(value: Any) -> set[Any]:
+        if isinstance(value, dict):  # a signal that never ends
+            return entries([part for key, part in value.items() if key != "until"])
         return set().union(*map(entries, value)) if isinstance(value, list) else {value}
 
     return sum(entries(value) == {"0"} for value in case["values"].values())

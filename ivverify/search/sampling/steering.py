@@ -15,15 +15,22 @@ from ivverify.search.sampling.rounding import as_array, rationalise
 from ivverify.search.sampling.snapping import snap
 from ivverify.search.sampling.work import Work
 
+_AWAY = (Room(0.02, 0.05, 1, 1), Room(0, 0.01, 1, 1))
 _MARGINAL = 1e-5
 _MOST_ENTRIES_TO_SNAP = 24
 
 
 class Steering:
     def __init__(
-        self, circuit: Circuit, branch: Branch, work: Work, rng: np.random.Generator
+        self,
+        circuit: Circuit,
+        branch: Branch,
+        work: Work,
+        rng: np.random.Generator,
+        orbit: bool = False,
     ) -> None:
-        self.circuit, self.rng = circuit, rng
+        """With `orbit`, the origin meets all but the denials, and must be kept away from."""
+        self.circuit, self.rng, self.orbit = circuit, rng, orbit
         self.descent = Descent(circuit, branch, work)
         self.denials = [literal for literal in branch.literals if is_denial(literal[0])]
 
@@ -35,7 +42,9 @@ class Steering:
             return None
         free, guide = self._free(x), self._guide()
         x = x + 0.03 * free * self.rng.standard_normal(len(x))  # off kinks and saddles
-        if self.denials and free.sum() <= MOST_ENTRIES and self.rng.random() < 0.85:
+        if self.denials and self.orbit and self.rng.random() < 0.7:
+            point = self._rounded(self.descent.solve(x, free, _AWAY, patience=60))
+        elif self.denials and free.sum() <= MOST_ENTRIES and self.rng.random() < 0.85:
             point = self._ascend(guide, x, free)
         else:
             point = self._rounded(guide.solve(x, free))

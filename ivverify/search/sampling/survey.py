@@ -25,6 +25,7 @@ _SHORT, _LONG = 8, (12, 30, 12, 60)  # steps. On a long run the signals repeat
 _DRAWS_AT_A_SIZE = 3
 _WORK_AT_A_SIZE = 400_000
 _PATIENCE = 8
+_SHARE = 0.3  # of the work, where an exact case costs much more than a descent
 
 
 class _Found(Exception):
@@ -42,6 +43,7 @@ class Survey:
         self.unsettled = 0  # cases that met the hypotheses, with a conclusion left unknown
         self.aimed = 0
         self.doubts = 0  # clear failures in floating point that could not be certified
+        self._sampling = 0.0  # the work spent on cases that were not aimed at a fault
         self._seen: set[str] = set()
 
     def run(self) -> Fault | None:
@@ -125,20 +127,33 @@ class Survey:
         met = explorer.reach(grounding, assumed, start) or explorer.stumble(
             grounding, assumed, start
         )
-        # A conclusion that can never be evaluated as true may still be evaluated as false.
-        if met is not None and (self.passed or self.unsettled < _PATIENCE):
-            self._examine(met)
-            if self.drawn <= _PATIENCE or self.drawn % 8 == 0:
-                for still in explorer.at_rest(met):
-                    self._examine(still)
-            if self.drawn % 3 == 0:
-                self._examine(explorer.reach(grounding, assumed, met.point, corners=True))
+        costly = explorer.extent.timing.endless or explorer.extent.timing.inclusions
+        if met and not costly:
+            self._sample(met)
         near = start if met is None else met.point
         for aim in AIMS[: 3 if met or self.drawn % 4 == 0 else 1]:
             if (goal := aim(grounding)) != FALSE:
                 self.aimed += 1
                 self._examine(explorer.stumble(grounding, goal, near))
                 self._examine(explorer.reach(grounding, goal, near))
+        if met and costly and self._sampling <= _SHARE * (before := explorer.work.spent):
+            try:
+                self._sample(met)
+            finally:
+                self._sampling += explorer.work.spent - before
+
+    def _sample(self, met: Candidate) -> None:
+        """Judge a case that meets the hypotheses, and now and then some extreme ones near it."""
+        explorer, grounding = self.explorer, met.grounding
+        # A conclusion that can never be evaluated as true may still be evaluated as false.
+        if not self.passed and self.unsettled >= _PATIENCE:
+            return
+        self._examine(met)
+        if self.drawn <= _PATIENCE or self.drawn % 8 == 0:
+            for still in explorer.at_rest(met):
+                self._examine(still)
+        if self.drawn % 3 == 0:
+            self._examine(explorer.reach(grounding, grounding.assumed, met.point, corners=True))
 
     def _examine(self, candidate: Candidate | None) -> None:
         if candidate is None:
