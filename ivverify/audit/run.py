@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ivverify import report
 from ivverify import results as data
+from ivverify.audit.drawing import drawn_in_parallel
 from ivverify.audit.executors import cores, local_executor
 from ivverify.audit.journal import Journal
 from ivverify.audit.loading import Inputs, Source, load
@@ -86,7 +87,7 @@ def verify(
         results = Results(found, seed, float(budget), versions(), inputs.hashes, hunt, complete)
         results = replace(results, left_out=tuple(inputs.left_out), scripts=_listed(scripts))
         if folder and any(case.outcomes for case in cases):
-            results = replace(results, notes=tuple(_write(results, folder)))
+            results = replace(results, notes=tuple(_write(results, folder, workers)))
         if not complete:
             raise Interrupted(results)
         if journal and not schedule.lost_tasks:  # or a rerun does just those
@@ -114,7 +115,7 @@ def _check_options(seed: int, budget: float, jobs: int | None, hunt: int) -> Non
             raise InputError(f"{name} is {value!r}; give a whole number from {least}")
 
 
-def _write(results: Results, folder: Path) -> list[str]:
+def _write(results: Results, folder: Path, jobs: int) -> list[str]:
     files: dict[str, str | bytes] = {
         "results.json": json.dumps(results.to_json(), indent=1) + "\n",
         "check.pyz": checker_archive(),
@@ -126,7 +127,7 @@ def _write(results: Results, folder: Path) -> list[str]:
         for example in result.examples:
             files[result.example_path(example)] = certificate_text(example.certificate)
     try:
-        files = {**report.render(results), **files}
+        files = {**report.render(results, drawn_in_parallel(results, jobs)), **files}
     except Exception:
         publish(folder, files)  # a fault in drawing must not cost the verdicts
         raise

@@ -2,21 +2,38 @@
 
 import base64
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from ivverify.report import blocks, closing, findings, plots, wording
-from ivverify.report.entries import Entry
+from ivverify.report.entries import Entry, entry_of
 from ivverify.report.mathml import mathml
 from ivverify.report.prose import prose
 from ivverify.results import Results
 
 
-def page(results: Results, entries: Mapping[str, Entry]) -> str:
+class Drawn(NamedTuple):
+    """One claim: what any format says of it, and its part of the page."""
+
+    entry: Entry
+    article: Markup
+
+
+def draw(results: Results, ids: Iterable[str]) -> dict[str, Drawn]:
+    template, drawn = _templates().get_template("claim.html.j2"), {}
+    for id in ids:
+        entry = entry_of(results[id], results)
+        article = template.render(result=results[id], results=results, entry=entry)
+        drawn[id] = Drawn(entry, Markup(article))
+    return drawn
+
+
+def page(results: Results, drawn: Mapping[str, Drawn]) -> str:
     script = _asset("report.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     font = base64.b64encode((files(__package__) / "assets" / "math.woff").read_bytes()).decode()
@@ -26,7 +43,7 @@ def page(results: Results, entries: Mapping[str, Entry]) -> str:
         .render(
             results=results,
             papers=results.by_paper(),
-            entries=entries,
+            drawn=drawn,
             notation=closing.notation(results),
             checking=closing.checking(results),
             style=Markup(_asset("report.css")),

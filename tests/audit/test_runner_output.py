@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 import ivverify as iv
 from ivverify import report
+from ivverify.audit import drawing
 from ivverify.audit.executors import local_executor
 from ivverify.audit.output import publish
 from ivverify.checker.folder import check_path
@@ -190,7 +191,14 @@ def test_another_executor_is_not_trusted_and_its_lost_tasks_are_redone(tmp_path,
 
 
 def test_a_fault_in_the_report_does_not_cost_the_verdicts(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "render", lambda results: 1 / 0)
+    monkeypatch.setattr(report, "render", lambda results, drawn: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         iv.verify(false_claim("a"), out=tmp_path)
     assert verdicts(tmp_path) == {"a": "refuted"}
+
+
+def test_a_report_drawn_by_several_processes_is_the_same(monkeypatch):
+    monkeypatch.setattr(drawing, "CLAIMS_FOR_A_PROCESS", 1)
+    results = iv.verify(false_claim("a"), false_claim("b", fault="a"), jobs=1)
+    drawn = drawing.drawn_in_parallel(results, 2)
+    assert drawn.keys() == {"a", "b"} and report.render(results, drawn) == report.render(results)
