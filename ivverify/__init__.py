@@ -51,6 +51,7 @@ from ivverify.language.special import Function, Set
 from ivverify.language.temporal import always, at, final, horizon, initial, next, step
 
 if TYPE_CHECKING:
+    from ivverify.audit.certify import certify
     from ivverify.audit.run import verify
     from ivverify.report.results import Result, Results
 
@@ -71,6 +72,7 @@ __all__ = [
     "always",
     "at",
     "block",
+    "certify",
     "charcoef",
     "claim",
     "const",
@@ -113,7 +115,12 @@ __all__ = [
 ]
 
 # Stating a claim should not cost the import of everything that decides and reports it.
-_LAZY = {"verify": "audit.run", "Result": "report.results", "Results": "report.results"}
+_LAZY = {
+    "certify": "audit.certify",
+    "verify": "audit.run",
+    "Result": "report.results",
+    "Results": "report.results",
+}
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ivverify import report
@@ -20,13 +21,16 @@ from ivverify.audit.provenance import checker_archive, versions
 from ivverify.audit.schedule import Case, Progress, Schedule
 from ivverify.audit.stages import DEFAULT_BUDGET
 from ivverify.audit.steps import certificate_text
+from ivverify.audit.together import with_conflicts
 from ivverify.formats.errors import InputError
+from ivverify.language.claims import Claim
 from ivverify.report.results import Result, Results
 from ivverify.results import Paper, file_stem
 
 __all__ = ["Interrupted", "Progress", "verify"]
 
 _LONGEST_BUDGET = 1_000_000  # seconds; the timers of some systems overflow not far above
+_JOINT_BUDGET = 20.0  # seconds, for asking whether several checks hold under one rounding
 _ALWAYS_WRITTEN = ("results.json", "report.md", "report.html", "letter.tex", "check.pyz")
 
 
@@ -75,15 +79,22 @@ def verify(
             certificates = (f"certificates/{file_stem(case.claim.id)}.json" for case in cases)
             require_free(folder, [*_ALWAYS_WRITTEN, *certificates])
         journal, complete = Journal(folder) if folder else None, True
+        decided: list[data.Result] = []
         workers = min(jobs or cores(), len(cases) * max(hunt, 1))
         try:
             with nullcontext(executor) if executor else local_executor(workers) as chosen:
                 schedule = Schedule(chosen, bool(executor), seed, float(budget), journal, tell)
                 schedule.run(cases, [0])
                 schedule.run([case for case in cases if case.settled > 0], range(1, hunt + 1))
+                extra = Schedule(
+                    chosen, bool(executor), seed, min(budget, _JOINT_BUDGET), None, _ignore
+                )
+                decided = with_conflicts(
+                    [case.result(seed) for case in cases], partial(_decide, extra, seed)
+                )
         except KeyboardInterrupt:
             complete = False
-        found = tuple(shown(case.result(seed)) for case in cases)
+        found = tuple(map(shown, decided or [case.result(seed) for case in cases]))
         results = Results(found, seed, float(budget), versions(), inputs.hashes, hunt, complete)
         results = replace(results, left_out=tuple(inputs.left_out), scripts=_listed(scripts))
         if folder and any(case.outcomes for case in cases):
@@ -93,6 +104,16 @@ def verify(
         if journal and not schedule.lost_tasks:  # or a rerun does just those
             journal.discard()
     return results
+
+
+def _ignore(progress: Progress) -> None:
+    pass
+
+
+def _decide(schedule: Schedule, seed: int, claims: list[Claim]) -> list[data.Result]:
+    cases = [Case(claim, Paper()) for claim in claims]
+    schedule.run(cases, [0])
+    return [case.result(seed) for case in cases]
 
 
 def _listed(globs: str | Sequence[str]) -> tuple[str, ...]:
