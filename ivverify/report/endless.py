@@ -9,10 +9,11 @@ from ivverify.checker.terms import Sort, TermNode, fresh_name
 from ivverify.language.layout import fence, listed
 from ivverify.language.notation import Notation
 from ivverify.report import signals, values
-from ivverify.report.blocks import Block, Display, Inline, Math, Paragraph, beside, series
+from ivverify.report.blocks import Block, Display, Inline, Math, Paragraph, Table, beside, series
 from ivverify.report.replay import Replay
 
-MOST_PIECES = 4  # of a solution, of which the figure shows more
+MOST_PIECES = 4  # of an exact solution that is given by formulas
+TIMES = 5  # in the table of any other
 
 
 def is_endless(sort: Sort, value: Any) -> bool:
@@ -64,24 +65,32 @@ def solution(again: Replay, notation: Notation) -> list[Block]:
     if flows:
         count = max(len(flow.pieces) for flow in flows.values())
         error = max(signals.error_of(piece) for flow in flows.values() for piece in flow.pieces)
-        within: list[Inline] = (
-            [", to within ", values.decimal(error, 2, "up"), ","] if error else []
-        )
-        if count <= MOST_PIECES:
-            time = again.statement.flows[0].time
+        time = again.statement.flows[0].time
+        if count <= MOST_PIECES and not error:
             shown = (_in_pieces(("var", n, ("var", time)), f, notation) for n, f in flows.items())
-            told += [
-                Paragraph(["A solution", *within, " is"]),
-                Display([equation for each in shown for equation in each]),
-            ]
+            told += [Paragraph(["A solution is"]), Display([e for each in shown for e in each])]
         else:
-            told.append(
-                Paragraph(["The certificate gives a solution", *within, f" in {count} pieces."])
-            )
+            bound = values.decimal(error, 2, "up")
+            within: list[Inline] = [", to within ", bound] if error else []
+            opening = Paragraph(["The certificate gives a solution", *within, ":"])
+            told += [opening, _sampled(again, notation, time)]
     if again.evaluator.over is not None:
         before = values.decimal(Fraction(again.evaluator.over), 4, "up")
         told.append(Paragraph(["It escapes to infinity by the time ", before, "."]))
     return told
+
+
+def _sampled(again: Replay, notation: Notation, time: str) -> Table:
+    """The solution where some of its pieces begin."""
+    flows = again.evaluator.solution
+    first = next(iter(flows.values()))
+    starts = [Fraction(0), *first.until][: len(first.pieces)]
+    times = starts[:: -(-len(starts) // TIMES)]
+    rows = [[values.term(("var", time), notation), *map(values.number, times)]]
+    for name in flows:
+        cells = (values.cell(again.evaluator.flow(name, t)) for t in times)
+        rows.append([values.term(("var", name, ("var", time)), notation), *cells])
+    return Table(rows)
 
 
 def continuation(again: Replay, notation: Notation, step: str) -> list[Block]:

@@ -149,7 +149,8 @@ def _misfit(result: Result, place: ShapeError) -> list[Block]:
 def _counterexample(result: Result, again: Replay, heading: str) -> Account:
     atoms, fault = Atoms(again, notation_of(again.statement)), again.fault
     deciding = fault.deciding
-    data = instance(again, atoms.notation)
+    # Both now, since telling the failure may run the states on.
+    data, essential = (instance(again, atoms.notation, brief) for brief in (False, True))
     lead = heading or (
         "Counterexample." if result.verdict == "refuted" else "A case with no value."
     )
@@ -169,7 +170,6 @@ def _counterexample(result: Result, again: Replay, heading: str) -> Account:
         rows = [_check(atoms, seen.node, seen.truth, [seen]) for seen in others[-8:]]
         checks += [Paragraph([], "The rest of the line that fails."), Rows(rows)]
     held: list[Block] = [Paragraph(["Every hypothesis holds."])] if met else []
-    essential = instance(again, atoms.notation, brief=True)
     brief: list[Block] = [*opening[: bool(essential)], *essential, *held, *failure, *rounding]
     drawn = figures(atoms, fault, deciding)
     if drawn and opening and isinstance(opening[-1], Table):
@@ -254,13 +254,15 @@ def _word_failure(atoms: Atoms, word: Seen, seen: Seen) -> list[Block]:
     verb = "rules out " if word.truth.status == "true" else "needs "
     opening: list[Inline] = ["At ", *place, " the claim "] if place else ["The claim "]
     opening += [verb, atoms.term(word.node)]
+    if word.node[2:] == (("var", SPAN),):
+        return [Paragraph(["The claim needs a solution that goes on, but this one does not."])]
     if word.node[0] in ("eventually", "iss") or long_run(word.node):
         return [
             Paragraph([*opening, ". On this run that is false."]),
             *long_run_values(atoms, word),
         ]
     told: list[Block] = [Paragraph([*opening, "."])]
-    if word.node[0] == "in" and word.node[2] != ("var", SPAN):
+    if word.node[0] == "in":
         shown = []
         for term in (word.node[1], *_matrices_of(word.node[2])):
             with suppress(ArithmeticError, Rejected):

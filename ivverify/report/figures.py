@@ -170,14 +170,16 @@ def _horizon(atoms: Atoms, sort: Node) -> Sequence[int | Fraction]:
 
 
 def long_run_values(atoms: Atoms, word: Seen) -> list[Block]:
-    """What varies, in the middle and at the end of its figure, and what it must meet."""
+    """What varies, at two late instants, and what it must meet."""
     if not (drawn := _in_the_long_run(word.node)):
         return []
     (time, terms), shown = drawn, []
     evaluator, instants = atoms.replay.evaluator, _horizon(atoms, drawn[0][1])
     for term in (term for term in terms if term[0] not in ("number", "zeros", "const")):
         varies = time[0] in free_names(term)
-        for instant in (instants[len(instants) // 2], instants[-1])[: 1 + varies]:
+        for instant in (instants[-2 if time[1] == STEP else SAMPLES // 2], instants[-1])[
+            : 1 + varies
+        ]:
             with suppress(ArithmeticError, Rejected):
                 found = evaluator.matrix(term, _at(word.frame, time, instant))
                 told = values.equation(atoms.term(term), found)
