@@ -57,6 +57,7 @@ FormulaTag = Literal[
 ]  # fmt: skip
 TermNode = tuple[TermTag, *tuple[Any, ...]]
 FormulaNode = tuple[FormulaTag, *tuple[Any, ...]]
+TermOrFormula = TermNode | FormulaNode
 Sort = tuple[Literal["dim", "step", "mode", "matrix", "set", "family", "time"], *tuple[Any, ...]]
 Natural = int | tuple[Literal["var", "plus", "cols", "monus", "nth"], *tuple[Any, ...]]  # or a mode
 Lambda = tuple[Literal["lambda"], "Declarations", Any]
