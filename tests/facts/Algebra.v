@@ -166,7 +166,8 @@ suff horner j : (j <= n.+1)%N -> X j = \sum_(i < j.+1) p`_(n.+1 - j + i) *: A ^+
 elim: j => [_|j earlier within].
   have /monicP := char_poly_monic A; rewrite lead_coefE size_p /= => lead.
   by rewrite big_ord1 subn0 addn0 lead scale1r.
-rewrite -[in X _](addn1 j) step earlier 1?ltnW // addn1 /charcoef within [RHS]big_ord_recl addn0 addrC.
+rewrite -[in X _](addn1 j) step earlier 1?ltnW // addn1 /charcoef within [RHS]big_ord_recl addn0
+  addrC.
 congr (_ + _); rewrite mulmx_suml; apply: eq_bigr => i _.
 by rewrite lift0 -addSnnS subnSK // exprSr -scalemxAl.
 Qed.
@@ -207,13 +208,15 @@ Qed.
 
 Theorem fact_exp : fact_exp_stated.
 Proof.
-by move=> a b; do !split; [apply: exp_plus | apply/RleP/exp_ineq1_le | apply: exp_0 | apply: ln_exp].
+by move=> a b; do !split; [apply: exp_plus | apply/RleP/exp_ineq1_le | apply: exp_0 | apply:
+  ln_exp].
 Qed.
 
 Theorem fact_tanh : fact_tanh_stated.
 Proof.
 move=> a; rewrite mulr_natl mulr2n -expRD /tanh /sinh /cosh exp_Ropp.
 move: (exp a) (exp_pos a) => x positive.
-match goal with |- ?q * _ = _ => change (Rmult q (Rplus (Rmult x x) R1) = Rminus (Rmult x x) R1) end.
+match goal with |- ?q * _ = _ => change (Rmult q (Rplus (Rmult x x) R1) =
+  Rminus (Rmult x x) R1) end.
 by field; Lra.nra.
 Qed.

@@ -14,7 +14,8 @@ move=> m n X F Y G T _ _; split=> [A B i j|[x y] i j].
 by apply: primitive_ext (primitive_add (x i j) (y j i)) _ _; same_entries.
 Qed.
 
-Lemma rate_mul n m p (X F : R -> 'M[R]_(n, m)) (Y G : R -> 'M[R]_(m, p)) T : rate X F T -> rate Y G T ->
+Lemma rate_mul n m p (X F : R -> 'M[R]_(n, m)) (Y G : R -> 'M[R]_(m, p)) T : rate X F T ->
+  rate Y G T ->
   rate (fun s => X s *m Y s) (fun s => F s *m Y s + X s *m G s) T.
 Proof.
 move=> x y i j; have each k := primitive_mul (x i k) (y k j).

@@ -110,7 +110,8 @@ by apply: ler_add; [apply: dx | apply: dy] => //; apply: le_trans short _.
 Qed.
 
 Lemma uniformly_continuous X (e : R) : absolutely_continuous lo hi X -> 0 < e ->
-  exists2 d : R, 0 < d & forall a b, lo <= a -> a <= b -> b <= hi -> b - a <= d -> `|X b - X a| <= e.
+  exists2 d : R, 0 < d & forall a b, lo <= a -> a <= b -> b <= hi -> b - a <= d ->
+    `|X b - X a| <= e.
 Proof.
 move=> x /x[d d0 h]; exists d => // a b ? ? ? ?.
 by have := h [:: (a, b)]; rewrite !big_seq1; apply.
@@ -246,7 +247,8 @@ have [e e0 ->] : exists2 e : R, 0 < e & total = e * (hi - lo + 1).
   by exists (total / (hi - lo + 1)); rewrite ?divr_gt0 // divfK ?gt_eqF.
 have [d d0 small] := x e e0.
 have /(_ d d0)[l [r [lr short cover]]] :
-  almost lo hi (fun t => derivable_pt_lim X t (F t) /\ 0 <= F t) by apply: almost_and derivative nonneg _.
+  almost lo hi (fun t => derivable_pt_lim X t (F t) /\ 0 <= F t)
+    by apply: almost_and derivative nonneg _.
 pose part n t := if t <= l n then 0 else if t <= r n then t - l n else r n - l n.
 have part_le n u v : u <= v -> part n u <= part n v.
   rewrite /part; move: (lr n).
@@ -265,7 +267,8 @@ case: (pselect (derivable_pt_lim X t (F t) /\ 0 <= F t)) => [[slope F0]|bad].
   exists w => // u v _ ? ut tv ? _ [s [N [a len fall]]]; have uv : u <= v by linear.
   exists s, N; split; first exact: apart_wider a.
     by apply: le_trans len (ler_sum _ _) => n _; apply: part_le.
-  have [] : `|X u - X t - F t * (u - t)| <= e * `|u - t| /\ `|X v - X t - F t * (v - t)| <= e * `|v - t|.
+  have [] : `|X u - X t - F t * (u - t)| <= e * `|u - t| /\ `|X v - X t - F t * (v - t)| <=
+    e * `|v - t|.
     by split; apply: near; linear.
   rewrite [`|u - t|]ler0_norm ?subr_le0 // [`|v - t|]ger0_norm ?subr_ge0 // !ler_norml.
   by case/andP=> ? ? /andP[? ?]; clear len; nonlinear.
@@ -278,7 +281,8 @@ apply: le_trans (_ : v - u + \sum_(0 <= n < N + m.+1) part n u <= _).
   rewrite ler_add2l (big_cat_nat _ _ _ (leq0n N) (leq_addr _ _)) /= ler_paddr //.
   by apply: sumr_ge0 => n _; case: (part_in n u).
 rewrite -ler_subr_addr -sumrB big_mkord.
-apply: le_trans (term_le_sum (Ordinal (leq_addl N m.+1)) _) => [|n]; last by rewrite subr_ge0 part_le.
+apply: le_trans (term_le_sum (Ordinal (leq_addl N m.+1)) _) => [|n]; last
+  by rewrite subr_ge0 part_le.
 rewrite /part /=.
 by case: (lerP u (l m)); case: (lerP v (l m)); case: (lerP u (r m)); case: (lerP v (r m)); linear.
 Qed.
@@ -311,7 +315,8 @@ move=> e /halve[h h0 he]; pose w k := h / (2 ^ k.+1)%:R.
 have w0 k : 0 < w k by rewrite divr_gt0 // ltr0n expn_gt0.
 exists (fun k => u k - w k), (fun k => u k + w k); split=> [k|N|t [k <-]].
 - by have := w0 k; linear.
-- suff -> : \sum_(0 <= k < N) (u k + w k - (u k - w k)) = e - 2%:R * 2%:R * w N by have := w0 N; linear.
+- suff -> : \sum_(0 <= k < N) (u k + w k - (u k - w k)) = e - 2%:R * 2%:R * w N by have := w0 N;
+  linear.
   elim: N => [|N earlier]; first by rewrite big_nil /w expn1; have := splitr h; linear.
   have : w N = w N.+1 + w N.+1 by rewrite /w (expnSr 2 N.+1) natrM invfM mulrA -splitr.
   by rewrite big_nat_recr //= earlier; linear.
@@ -320,7 +325,8 @@ Qed.
 
 (* Each isolated point is the only one in some interval with rational ends. *)
 Lemma null_isolated (E : R -> Prop) :
-  (forall t, E t -> exists2 d : R, 0 < d & forall s, t - d < s -> s < t + d -> E s -> s = t) -> null E.
+  (forall t, E t -> exists2 d : R, 0 < d & forall s, t - d < s -> s < t + d -> E s -> s = t) ->
+    null E.
 Proof.
 move=> alone; pose between (p : rat * rat) (t : R) := E t /\ ratr p.1 < t /\ t < ratr p.2.
 pose listed k : R := @xget [choiceType of R] 0 (between (odflt (0, 0) (unpickle k))).
@@ -356,7 +362,8 @@ exact: (derivable_pt_lim_comp X Rabs _ _ _ slope (Rabs_derive_2 _ below)).
 Qed.
 
 Lemma negative_cases (a : R) : (0 <= a /\ negative_part a = 0) \/ (a <= 0 /\ negative_part a = - a).
-Proof. by rewrite /negative_part /positive_part; case: (lerP 0 (- a)); [right | left]; split; linear. Qed.
+Proof. by rewrite /negative_part /positive_part; case: (lerP 0 (- a)); [right | left]; split;
+  linear. Qed.
 
 Lemma negative_square x : derivable_pt_lim (fun x => negative_part x * negative_part x) x
   (- 2%:R * negative_part x).
@@ -383,7 +390,8 @@ have squares j : primitive S T (fun t => m j t * m j t) (fun t => - 2%:R * m j t
   by case: (negative_cases x) => -[? ->]; apply/andP; split; linear.
 suff : m i T * m i T <= 0 by rewrite /m; case: (negative_cases (g i T)) => -[? ->]; nonlinear.
 apply: le_trans (@term_le_sum _ (fun j => m j T * m j T) i _) _ => [j|]; first exact: mulr_ge0.
-apply: (gronwall (c := n%:R * (2%:R * `|B|)) T0 (primitive_sum _ squares)) => [t t0 tT|]; last first.
+apply: (gronwall (c := n%:R * (2%:R * `|B|)) T0 (primitive_sum _ squares)) => [t t0 tT|];
+  last first.
   rewrite big1 // => j _; move: (start j); rewrite /m.
   by case: (negative_cases (g j S)) => -[? ->]; nonlinear.
 apply: le_trans (_ : \sum_j \sum_k `|B| * (m j t * m j t + m k t * m k t) <= _); last first.

@@ -91,6 +91,9 @@ Proof. by move=> s t; rewrite /is_symmetric linearB /= s t. Qed.
 Lemma posdef_psd n (P : 'M[R]_n) : posdef P -> psd P.
 Proof. by case=> s h; split=> // x; case: (eqVneq x 0) => [->|/h/ltW//]; rewrite form_at0. Qed.
 
+Lemma eye_posdef n : posdef (eye n).
+Proof. by split=> [|x /dot_gt0]; [apply: trmx1 | rewrite form1]. Qed.
+
 Lemma injective_invertible n (M : 'M[R]_n) :
   (forall x : 'cV_n, M *m x = 0 -> x = 0) -> M \in unitmx.
 Proof.
@@ -121,7 +124,8 @@ by rewrite formE e dot0 ltxx.
 Qed.
 
 (* The form is nonnegative at x - e P^-1 x. *)
-Lemma coercive n (P : 'M[R]_n) : posdef P -> exists2 e : R, 0 < e & forall x, e * dot x x <= form P x.
+Lemma coercive n (P : 'M[R]_n) : posdef P -> exists2 e :
+  R, 0 < e & forall x, e * dot x x <= form P x.
 Proof.
 move=> d; have [s h] := posdef_psd d; have u := posdef_invertible d.
 have [c /reciprocal[e e0 ce] bound] := form_bounded (invmx P); exists e => // x.

@@ -3,6 +3,8 @@
    a value: an inverse, a square root or a logarithm is 0 outside its domain. *)
 From Coq Require Export Reals.
 From mathcomp Require Export all_ssreflect all_algebra.
+From Coquelicot Require Series.
+From mathcomp Require Import complex.
 From mathcomp Require Export boolp classical_sets reals Rstruct.
 Export Order.TTheory GRing.Theory Num.Theory.
 Set Implicit Arguments.
@@ -58,6 +60,12 @@ Definition grows_at N n (F : 'I_N -> 'M[R]_n) (r : R) :=
 Definition jsr N n (F : 'I_N -> 'M[R]_n) : R := inf (grows_at F).
 Definition rho n (A : 'M[R]_n) : R := jsr (fun _ : 'I_1 => A).
 
+Notation embed := (real_complex R_rcfType).
+Definition abscissa n (A : 'M[R]_n) : R :=
+  sup (fun a => exists2 z, eigenvalue (map_mx embed A) z & a = complex.Re z).
+Definition expm n (A : 'M[R]_n) : 'M[R]_n :=
+  \matrix_(i, j) Series.Series (fun k => product (fun _ => A) k i j / k`!%:R).
+
 (* Real time. A null set is covered by open intervals of arbitrarily small total length. *)
 Definition null (E : R -> Prop) := forall e : R, 0 < e -> exists left right : nat -> R,
   [/\ forall n, left n <= right n, forall N, \sum_(0 <= n < N) (right n - left n) <= e
@@ -78,7 +86,8 @@ Definition rate n m (X F : R -> 'M[R]_(n, m)) (T : R) :=
 (* Lebesgue's integral is the increment of an absolutely continuous primitive, if there is one. *)
 Definition integral n m (F : R -> 'M[R]_(n, m)) (S T : R) : 'M[R]_(n, m) :=
   xget 0 (fun I => exists X : R -> 'M[R]_(n, m),
-    [/\ 0 <= S <= T, forall i j, primitive S T (fun s => X s i j) (fun s => F s i j) & I = X T - X S]).
+    [/\ 0 <= S <= T, forall i j, primitive S T (fun s => X s i j) (fun s => F s i j) & I =
+      X T - X S]).
 
 (* The checker also asks for finitely many jumps, which no proof here needs. *)
 Definition is_signal n m (w : R -> 'M[R]_(n, m)) := forall t : R, 0 <= t ->

@@ -7,7 +7,8 @@ Lemma half : 1 / 2%:R * 2%:R = 1 :> R.
 Proof. by rewrite mul1r mulVf // pnatr_eq0. Qed.
 
 Lemma positive_partE (a : R) : positive_part a = 1 / 2%:R * a + 1 / 2%:R * absolute a.
-Proof. by move: (1 / 2%:R) half => h; rewrite /positive_part /absolute; case: (ger0P a); nonlinear. Qed.
+Proof. by move: (1 / 2%:R) half => h; rewrite /positive_part /absolute; case: (ger0P a);
+  nonlinear. Qed.
 
 Lemma negative_partE (a : R) : negative_part a = - 1 / 2%:R * a + 1 / 2%:R * absolute a.
 Proof. by rewrite /negative_part positive_partE /absolute normrN mulrN !mulNr. Qed.
@@ -17,7 +18,8 @@ Proof. by rewrite /tanh [sinh _]sinh_0; apply: Rmult_0_l. Qed.
 
 Ltac at_zero :=
   rewrite ?(positive_partE, negative_partE) /absolute;
-  rewrite ?(normr0, sgr0, invr0, mulr0, addr0) //; first [exact: sqrt_0 | exact: sin_0 | exact: tanh_0].
+  rewrite ?(normr0, sgr0, invr0, mulr0, addr0) //;
+    first [exact: sqrt_0 | exact: sin_0 | exact: tanh_0].
 
 Theorem normal_ring : normal_ring_stated.
 Proof.
@@ -111,7 +113,8 @@ Lemma inverse_diagonal n (D : 'M[R]_n) : is_diagonal D -> is_diagonal (inverse D
 Proof.
 case/diagonalP=> d -> i j apart; rewrite /inverse; case: ifP => [u|_]; last by rewrite mxE.
 have /matrixP e := mulmxV u; move: (e i i) (e i j); rewrite mul_diag_mx !mxE eqxx (negbTE apart).
-by move=> one /eqP; rewrite mulf_eq0 => /orP[/eqP z|/eqP//]; move/eqP: one; rewrite z mul0r eq_sym oner_eq0.
+by move=> one /eqP; rewrite mulf_eq0 => /orP[/eqP z|/eqP//]; move/eqP: one;
+  rewrite z mul0r eq_sym oner_eq0.
 Qed.
 
 Theorem normal_kept_diagonal : normal_kept_diagonal_stated.

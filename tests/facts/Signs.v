@@ -231,9 +231,6 @@ Ltac cells :=
 Theorem signs_principal_cell : signs_principal_cell_stated. Proof. hnf; parts; cells; sign. Qed.
 Theorem signs_other_cell : signs_other_cell_stated. Proof. hnf; parts; cells; sign. Qed.
 
-Lemma eye_posdef n : posdef (eye n).
-Proof. by split=> [|x /dot_gt0]; [apply: trmx1 | rewrite Forms.form1]. Qed.
-
 Lemma diag_diagonal n (v : 'cV[R]_n) : is_diagonal (diag v).
 Proof. by move=> i j /negbTE h; rewrite mxE h. Qed.
 

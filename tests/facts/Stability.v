@@ -49,7 +49,8 @@ Lemma uniformly (I : finType) (P : I -> R -> Prop) :
   (forall i (e f : R), f <= e -> P i e -> P i f) -> (forall i, exists2 e : R, 0 < e & P i e) ->
   exists e : R, [/\ 0 < e, e <= 1 & forall i, P i e].
 Proof.
-move=> smaller each; suff [e [? ? h]] : exists e : R, [/\ 0 < e, e <= 1 & forall i, i \in enum I -> P i e].
+move=> smaller each; suff [e [? ? h]] : exists e : R, [/\ 0 < e, e <= 1 & forall i, i \in enum I ->
+  P i e].
   by exists e; split=> // i; apply: h; rewrite mem_enum.
 elim: (enum I) => [|i s [e [e0 e1 h]]]; first by exists 1; split; rewrite ?ltr01.
 have [f f0 own] := each i; exists (Num.min e f); rewrite lt_minr e0 le_minl e1; split=> // j.
@@ -102,7 +103,8 @@ Qed.
 
 (* A number that lies above something linear or quadratic in each power is not negative. *)
 Lemma above_fading (a K : R) :
-  (forall k (e : R), 0 < e -> e <= 1 -> (forall i j, `|power k i j| <= e) -> - a <= K * e) -> 0 <= a.
+  (forall k (e : R), 0 < e -> e <= 1 -> (forall i j, `|power k i j| <= e) -> - a <= K * e) ->
+    0 <= a.
 Proof.
 move=> h; apply: le_nearly => d d0.
 have [|w w0 unit] := @reciprocal (`|K| + 1 + d); first by have := normr_ge0 K; linear.
@@ -185,27 +187,28 @@ have u : L \in unitmx.
 by exists (vec_mx (mxvec Q *m invmx L)); apply: (can_inj mxvecK); rewrite -acts vec_mxK mulmxKV.
 Qed.
 
-Lemma lyapunov_matrix : exists2 P, posdef P & P - A^T *m P *m A = eye n.
+Lemma lyapunov_matrix Q : posdef Q -> exists2 P, posdef P & P - A^T *m P *m A = Q.
 Proof.
-have [P e] := stein_solvable (eye n); exists P => //.
-have falls x : form P x = dot x x + form P (A *m x).
-  by rewrite -form1 -e formD formN form_congruence subrK.
+move=> definite; have [s weak] := posdef_psd definite; have [P e] := stein_solvable Q;
+  exists P => //.
+have falls x : form P x = form Q x + form P (A *m x)
+  by rewrite -e formD formN form_congruence subrK.
 have nonneg x : 0 <= form P x.
   have [K bound] := sandwich_fades P x x.
   apply: (@above_fading _ K) => k d d0 d1 /(bound k d d0 d1); rewrite -formE.
   suff : form P (power k *m x) <= form P x by case: (abs_bounds (form P (power k *m x))); linear.
   elim: k => [|k]; first by rewrite mul1mx.
-  by apply: le_trans; rewrite -mulmxA [X in _ <= X]falls ler_addr dot_ge0.
-split=> [|x /dot_gt0]; last by rewrite falls; have := nonneg (A *m x); linear.
-have turned : P^T - A^T *m P^T *m A = eye n.
-  by rewrite -trmx1 -e linearB /= !trmx_mul trmxK mulmxA.
+  by apply: le_trans; rewrite -mulmxA [X in _ <= X]falls ler_addr.
+split=> [|x /definite.2]; last by rewrite falls; have := nonneg (A *m x); linear.
+have turned : P^T - A^T *m P^T *m A = Q by rewrite -s -e linearB /= !trmx_mul trmxK mulmxA.
 apply/subr0_eq/stein_unique; rewrite mulmxBr mulmxBl opprD addrACA turned -opprD e.
 exact: subrr.
 Qed.
 End Schur.
 
 Theorem fact_lyapunov_converse : fact_lyapunov_converse_stated.
-Proof. by move=> n A _ /lyapunov_matrix[P d e]; exists P; split; first case: d. Qed.
+Proof. by move=> n A _ /lyapunov_matrix/(_ _ (eye_posdef n))[P d e]; exists P; split;
+  first case: d. Qed.
 
 Theorem fact_neumann : fact_neumann_stated.
 Proof.

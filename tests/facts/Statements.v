@@ -240,6 +240,29 @@ Definition fact_comparison_stated : Prop :=
     (all_le (zeros n 1) (((F s) + (a *: (map_mx positive_part (X s)))) + ((c *: (ones n n)) *m
     (map_mx negative_part (X s))))))))) -> (all_le (zeros n 1) (X T))).
 
+Definition fact_expm_stated : Prop :=
+  forall (n : nat) (A : 'M[R]_(n, n)) (a : R) (b : R), (0 < n)%N -> ((eq (expm (0 *: A)) (eye n)) /\
+    (eq (A *m (expm (a *: A))) ((expm (a *: A)) *m A)) /\ (eq (expm ((a + b) *: A)) ((expm (a *: A))
+    *m (expm (b *: A))))).
+
+Definition fact_rate_expm_stated : Prop :=
+  forall (n : nat) (a : R -> R) (b : R -> R) (A : 'M[R]_(n, n)) (T : R), (0 < n)%N -> ((rate (fun (s
+    : R) => (boxed (a s))) (fun (s : R) => (boxed (b s))) T) -> (rate (fun (s : R) => (expm ((a s)
+    *: A))) (fun (s : R) => (((b s) *: (expm ((a s) *: A))) *m A)) T)).
+
+Definition fact_lyapunov_in_time_stated : Prop :=
+  forall (n : nat) (A : 'M[R]_(n, n)) (P : 'M[R]_(n, n)) (a : R), (0 < n)%N -> (((posdef P) /\
+    (posdef (- ((((trmx A) *m P) + (P *m A)) - ((2%:R * a) *: P))))) -> ((abscissa A) < a)).
+
+Definition fact_lyapunov_converse_in_time_stated : Prop :=
+  forall (n : nat) (A : 'M[R]_(n, n)) (a : R), (0 < n)%N -> (((abscissa A) < a) -> (exists (P :
+    'M[R]_(n, n)), is_symmetric P /\ ((posdef P) /\ (eq ((((trmx A) *m P) + (P *m A)) - ((2%:R * a)
+    *: P)) (- (eye n)))))).
+
+Definition fact_perron_stated : Prop :=
+  forall (n : nat) (A : 'M[R]_(n, n)) (c : R), (0 < n)%N -> ((all_le (zeros n n) (A + (c *: (eye
+    n)))) -> ((rho (A + (c *: (eye n)))) = ((abscissa A) + c) :> R)).
+
 Definition signs_matrix_stated : Prop :=
   forall (m : nat) (n : nat) (A : 'M[R]_(n, m)), (0 < m)%N -> (0 < n)%N -> (((eq A (zeros n m)) ->
     ((all_le (zeros n m) A) /\ (eq A (zeros n m)))) /\ ((all_le (zeros n m) A) -> ((all_le (zeros n

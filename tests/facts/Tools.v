@@ -46,7 +46,8 @@ Ltac to_plain :=
 Ltac linear := intros; to_plain; name_unknowns; lra.
 Ltac nonlinear := intros; to_plain; name_unknowns; nra.
 Ltac expand :=
-  lazymatch goal with |- ?a = ?b => let P := plainly (@eq R) a b in change P end; name_unknowns; ring.
+  lazymatch goal with |- ?a = ?b => let P := plainly (@eq R) a b in change P end; name_unknowns;
+    ring.
 Ltac entrywise := apply/matrixP=> ? ?; rewrite !mxE.
 
 Lemma RabsE (a : R) : Rabs a = `|a|. Proof. by []. Qed.

@@ -16,12 +16,12 @@ OF_A_NUMBER = {
     "neg": "negative_part",
 }
 OF_A_MATRIX = {
-    **{name: name for name in ("diag", "diagonal", "rank", "rho", "largest")},
+    **{name: name for name in ("diag", "diagonal", "rank", "rho", "largest", "abscissa", "expm")},
     "trace": "mxtrace",
     "inv": "inverse",
     "transpose": "trmx",
 }
-TO_A_NUMBER = ("trace", "rank", "rho", "largest")
+TO_A_NUMBER = ("trace", "rank", "rho", "largest", "abscissa")
 ORDER = {"le": ("<=", "all_le"), "lt": ("<", "all_lt"), "eq": ("=", "eq")}
 TESTS = {"psd": "psd", "posdef": "posdef", "invertible": "invertible", "unit": "unit_vector"}
 CONNECTIVES = {"and": ("/\\", "True"), "or": ("\\/", "False"), "implies": ("->",), "iff": ("<->",)}

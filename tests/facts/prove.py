@@ -18,7 +18,6 @@ from ivverify.checker.proofs.facts import FACTS
 
 HERE = Path(__file__).parent
 QUIET = "-notation-overridden,-ambiguous-paths,-deprecated"
-BESIDES = ["@Eigenvalues.rho_is_the_spectral_radius"]
 LIBRARY_AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",
     "ClassicalDedekindReals.sig_not_dec",
@@ -51,7 +50,7 @@ def audit(names, sources):
     }
     if missing := [name for name in names if name not in home]:
         raise Unproved(f"There is no Theorem for {', '.join(missing)}.")
-    proofs = [f"({home[name]}.{name} : Statements.{name}_stated)" for name in names] + BESIDES
+    proofs = [f"({home[name]}.{name} : Statements.{name}_stated)" for name in names]
     lets = "\n".join(f"let proof_{n} := {proof} in" for n, proof in enumerate(proofs))
     return f"Require {' '.join(sources)}.\nDefinition all := {lets} I.\nPrint Assumptions all.\n"
 

@@ -199,21 +199,21 @@ _fact("comparison", "the comparison principle",
       implies(S <= s and s <= T, exists(a=scalar)(
           F[s] + a * pos(X[s]) + c * ones(n, n) @ neg(X[s]) >= 0)))""", "X[T] >= 0",
       "Gronwall's inequality, in Hale, Ordinary Differential Equations, Corollary I.6.6")
-_cited("expm", "the matrix exponential is a group that commutes with its generator",
-       f"A=(n, n), {_SCALARS}", "",
-       """expm(0 * A) == eye(n) and A @ expm(a * A) == expm(a * A) @ A
-       and expm((a + b) * A) == expm(a * A) @ expm(b * A)""", f"{_HALL}, Proposition 2.3")
-_cited("rate-expm", "the derivative of the matrix exponential",
-       f"a={_REAL}, b={_REAL}, A=(n, n), T=scalar", _rate("a[s]", "b[s]"),
-       _rate("expm(a[s] * A)", "b[s] * expm(a[s] * A) @ A"), f"{_HALL}, Proposition 2.4")
+_fact("expm", "the matrix exponential is a group that commutes with its generator",
+      f"A=(n, n), {_SCALARS}", "",
+      """expm(0 * A) == eye(n) and A @ expm(a * A) == expm(a * A) @ A
+      and expm((a + b) * A) == expm(a * A) @ expm(b * A)""", f"{_HALL}, Proposition 2.3")
+_fact("rate-expm", "the derivative of the matrix exponential",
+      f"a={_REAL}, b={_REAL}, A=(n, n), T=scalar", _rate("a[s]", "b[s]"),
+      _rate("expm(a[s] * A)", "b[s] * expm(a[s] * A) @ A"), f"{_HALL}, Proposition 2.4")
 
 # The largest real part of an eigenvalue.
-_cited("lyapunov-in-time", "Lyapunov's theorem in continuous time", f"A=(n, n), {_P}, a=scalar",
-       "posdef(P) and negdef(A.T @ P + P @ A - 2 * a * P)", "abscissa(A) < a", _KHALIL)
-_cited("lyapunov-converse-in-time", "a Hurwitz matrix has a quadratic Lyapunov function",
-       "A=(n, n), a=scalar", "abscissa(A) < a",
-       "exists(P=symmetric(n))(posdef(P) and A.T @ P + P @ A - 2 * a * P == -eye(n))", _KHALIL)
-_cited("perron", "the spectral radius of a nonnegative matrix is an eigenvalue",
-       "A=(n, n), c=scalar", "A + c * eye(n) >= 0", "rho(A + c * eye(n)) == abscissa(A) + c",
-       f"{_HORN}, Theorem 8.3.1")
+_fact("lyapunov-in-time", "Lyapunov's theorem in continuous time", f"A=(n, n), {_P}, a=scalar",
+      "posdef(P) and negdef(A.T @ P + P @ A - 2 * a * P)", "abscissa(A) < a", _KHALIL)
+_fact("lyapunov-converse-in-time", "a Hurwitz matrix has a quadratic Lyapunov function",
+      "A=(n, n), a=scalar", "abscissa(A) < a",
+      "exists(P=symmetric(n))(posdef(P) and A.T @ P + P @ A - 2 * a * P == -eye(n))", _KHALIL)
+_fact("perron", "the spectral radius of a nonnegative matrix is an eigenvalue",
+      "A=(n, n), c=scalar", "A + c * eye(n) >= 0", "rho(A + c * eye(n)) == abscissa(A) + c",
+      f"{_HORN}, Theorem 8.3.1")
 # fmt: on
