@@ -1,7 +1,7 @@
 """Terms, formulas and whole statements as LaTeX, for pdflatex, MathJax and KaTeX alike."""
 
 from collections.abc import Iterable
-from typing import get_args
+from typing import Any, get_args
 
 from ivverify.checker.statement import Printed, Statement
 from ivverify.checker.terms import (
@@ -10,8 +10,10 @@ from ivverify.checker.terms import (
     STEP,
     TIME,
     Definition,
+    FormulaNode,
     FormulaTag,
-    Node,
+    TermNode,
+    TermOrFormula,
     plus,
     subnodes,
     substitute,
@@ -32,7 +34,7 @@ _APART = r",\quad"
 Row = tuple[str, Doc]
 
 
-def latex(node: Node) -> str:
+def latex(node: TermOrFormula) -> str:
     r"""A term or a formula, without the dollar signs.
 
     >>> print(latex(("transpose", ("sub", ("var", "Gamma"), ("var", "x_hat", ("var", "k"))))))
@@ -59,7 +61,7 @@ def aligned(rows: Iterable[Row], indent: str = r"\qquad") -> str:
     )
 
 
-def notation_of(statement: Statement, further: Iterable[Node] = ()) -> Notation:
+def notation_of(statement: Statement, further: Iterable[TermOrFormula] = ()) -> Notation:
     """The notation for a statement, and for further nodes that use its names."""
     nodes = [*statement.nodes(), *(part for node in further for part in subnodes(node))]
     steps = [(state.step, STEP) for state in statement.states]
@@ -82,7 +84,7 @@ def statement_rows(statement: Statement, notation: Notation, packed: bool = True
     parts += [("where", _equation(node, node[2], notation), True) for node in labelled]
     for state in statement.states:
         start = _equation(("var", state.name, 0), state.initial, notation)
-        later = ("var", state.name, plus(("var", state.step), 1))
+        later: TermNode = ("var", state.name, plus(("var", state.step), 1))
         recursion = listed([start, _equation(later, state.update, notation)], _APART)
         parts.append(("where", recursion, False))
     for flow in statement.flows:
@@ -102,7 +104,7 @@ def statement_rows(statement: Statement, notation: Notation, packed: bool = True
 
 def definition_latex(definition: Definition) -> Doc:
     """A use of the definition at its own parameters, and what that stands for."""
-    values = []
+    values: list[Any] = []
     for name, sort in definition.parameters:
         indices = list(
             zip("ij" if sort[2:3] and sort[0] == "family" else "", sort[2:], strict=False)
@@ -111,20 +113,20 @@ def definition_latex(definition: Definition) -> Doc:
         term = ("var", name, *(("var", index) for index, _ in bound))
         values.append(("lambda", bound, term) if bound else term)
     is_formula = definition.body[0] in get_args(FormulaTag)
-    use = ("holds" if is_formula else "call", definition, *values)
+    use: Any = ("holds" if is_formula else "call", definition, *values)
     notation = Notation([*subnodes(use), *subnodes(definition.body)], definition.parameters)
     sign = r"\;\text{ means }\;" if is_formula else "="
     return notation.relation(notation.doc(use), sign, notation.doc(definition.body))
 
 
-def _without_repeats(part: Node, first: Node) -> Node:
+def _without_repeats(part: FormulaNode, first: FormulaNode) -> FormulaNode:
     """Bounds on an optimum each repeat the problem of the first line, which one mention serves."""
     if part[0] == "not":
         return "not", _without_repeats(part[1], first)
     if part[0] == "exists" and part[:2] == first[:2]:
         *repeated, further = conjuncts(part[2])
         if tuple(repeated) == conjuncts(first[2]):
-            return *part[:2], ("and", ("as above",), further)
+            return "exists", part[1], ("and", ("as above",), further)
     return part
 
 
@@ -141,18 +143,18 @@ def _packed(parts: list[tuple[str, Doc, bool]]) -> list[Row]:
     return [(label, listed(docs, _APART) if docs[1:] else docs[0]) for label, docs in rows]
 
 
-def conjuncts(formula: Node) -> tuple[Node, ...]:
+def conjuncts(formula: FormulaNode) -> tuple[FormulaNode, ...]:
     return tuple(formula[1:]) if formula[0] == "and" and formula[1:] else (formula,)
 
 
-def definitions(statement: Statement) -> list[Node]:
+def definitions(statement: Statement) -> list[TermNode]:
     """The labelled terms, leaving out each that is another's with other indices."""
-    by_label: dict[str, list[Node]] = {}
+    by_label: dict[str, list[TermNode]] = {}
     for node in dict.fromkeys(node for node in statement.nodes() if node[0] == "named"):
         by_label.setdefault(node[1], []).append(node)
-    kept: list[Node] = []
+    kept: list[TermNode] = []
     for uses in by_label.values():
-        general: list[Node] = []
+        general: list[TermNode] = []
         for node in sorted(uses, key=_particularity):
             if not any(_is_instance(node, other) for other in general):
                 general.append(node)
@@ -160,13 +162,13 @@ def definitions(statement: Statement) -> list[Node]:
     return kept
 
 
-def _particularity(named: Node) -> tuple[int, int]:
+def _particularity(named: TermNode) -> tuple[int, int]:
     indices = named[3:]
     fixed = sum(isinstance(index, int) or index[0] != "var" for index in indices)
     return fixed + len(indices) - len(set(indices)), len(repr(indices))
 
 
-def _is_instance(named: Node, general: Node) -> bool:
+def _is_instance(named: TermNode, general: TermNode) -> bool:
     if len(named) != len(general) or _particularity(general)[0]:
         return False
     pairs = dict(zip(general[3:], named[3:], strict=True))
@@ -175,7 +177,7 @@ def _is_instance(named: Node, general: Node) -> bool:
     return bool(replace_nodes(general[2], pairs) == named[2])
 
 
-def _equation(left: Node, right: Node, notation: Notation) -> Doc:
+def _equation(left: TermNode, right: TermNode, notation: Notation) -> Doc:
     return notation.relation(notation.doc(left), "=", notation.doc(right))
 
 

@@ -2,14 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any, cast
 
-from ivverify.checker.terms import BINDERS, Declaration, Node, free_names, subnodes, substitute
+from ivverify.checker.terms import (
+    BINDERS,
+    Declaration,
+    Natural,
+    Sort,
+    TermNode,
+    TermOrFormula,
+    free_names,
+    subnodes,
+    substitute,
+)
 from ivverify.language import symbols
 from ivverify.language.rewriting import replace_nodes
 
 
 class Lettering:
-    def __init__(self, nodes: Iterable[Node], declarations: Iterable[Declaration] = ()) -> None:
+    def __init__(
+        self, nodes: Iterable[TermOrFormula], declarations: Iterable[Declaration] = ()
+    ) -> None:
         parts = list(nodes)
         binders = [declared for part in parts if part[0] in BINDERS for declared in part[1]]
         self.sorts = dict([*binders, *declarations])
@@ -29,7 +42,7 @@ class Lettering:
         steps = ", ".join(index for kind, index in given if kind != "mode")
         return self.symbol(name).latex(*modes) + (steps and f"({steps})")
 
-    def generic(self, named: Node) -> Node:
+    def generic(self, named: TermNode) -> TermNode:
         """A labelled term with letters for its modes, if it depends on them in no other way."""
         _, label, term, *indices = named
         kinds = self.index_kinds(named)
@@ -43,9 +56,9 @@ class Lettering:
             return named
         self.sorts.update({letter: ("mode", 1) for letter in letters if letter not in self.sorts})
         given = {f"{n}": ("var", letter) for n, letter in enumerate(letters)}
-        return ("named", label, substitute(marked, given), *given.values())
+        return cast(TermNode, ("named", label, substitute(marked, given), *given.values()))
 
-    def _dummies(self, sorts: Iterable[Node]) -> list[tuple[str, str]]:
+    def _dummies(self, sorts: Iterable[Sort]) -> list[tuple[str, str]]:
         letters = {"mode": "ijlqrs", "step": "kt", "time": "tsu", "matrix": ""}
         chosen: list[tuple[str, str]] = []
         for kind, *_ in sorts:
@@ -59,15 +72,15 @@ class Lettering:
             chosen.append((kind, next(free, r"\cdot")))
         return chosen
 
-    def index_kinds(self, node: Node) -> list[str]:
+    def index_kinds(self, node: TermOrFormula) -> list[str]:
         """Whether each index of a variable or a label is a "mode" or a "step"."""
-        indices = node[2:] if node[0] == "var" else node[3:]
+        indices: tuple[Any, ...] = node[2:] if node[0] == "var" else node[3:]
         sort = self.sorts.get(node[1], ()) if node[0] == "var" else ()
         if sort[:1] == ("family",) and len(sort[2:]) == len(indices):
             return [index[0] for index in sort[2:]]
         return ["mode" if self._is_mode(index, node) else "step" for index in indices]
 
-    def _is_mode(self, index: Node, owner: Node) -> bool:
+    def _is_mode(self, index: Natural, owner: TermOrFormula) -> bool:
         if isinstance(index, tuple):
             if index[0] != "var":
                 return bool(index[0] == "nth")
@@ -83,7 +96,7 @@ class Lettering:
                 return True
         return False
 
-    def _common_stem(self, terms: list[Node]) -> symbols.Symbol | None:
+    def _common_stem(self, terms: list[TermNode]) -> symbols.Symbol | None:
         """A, if the terms are A_1, A_2, ... and no family has that name."""
         if any(len(term) != {"var": 2, "named": 3}.get(term[0]) for term in terms):
             return None

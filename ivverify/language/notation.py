@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import permutations
+from typing import Any
 
 from ivverify.checker.display import familiar_fold
 from ivverify.checker.terms import (
@@ -13,8 +14,15 @@ from ivverify.checker.terms import (
     STEP,
     ZERO,
     Declaration,
-    Node,
+    Declarations,
+    FormulaNode,
+    Natural,
+    Sort,
+    TermNode,
+    TermOrFormula,
+    Tree,
     applied,
+    operands,
     plus,
     subnodes,
 )
@@ -60,18 +68,18 @@ class Notation(Lettering):
     """Sets terms and formulas over the names of the nodes that it was made for."""
 
     @cached_property
-    def _forms(self) -> dict[int, tuple[Node, Form]]:
+    def _forms(self) -> dict[int, tuple[Tree, Form]]:
         """By `id`, as large constants hash slowly. The node is held, so no `id` is reused."""
         return {}
 
-    def latex(self, node: Node, place: int = QUANTIFIER) -> str:
+    def latex(self, node: Tree, place: int = QUANTIFIER) -> str:
         return flat(self.doc(node, place))
 
-    def doc(self, node: Node, place: int = QUANTIFIER) -> Doc:
+    def doc(self, node: Tree, place: int = QUANTIFIER) -> Doc:
         doc, binding = self._form(node)
         return doc if binding >= place else fence("(", doc, ")")
 
-    def sentence(self, node: Node) -> Doc:
+    def sentence(self, node: TermOrFormula) -> Doc:
         """A formula that stands alone, where a range of steps or modes can follow it."""
         if (ranged := self._over_time(node)) and not _has_quantifier(ranged[1]):
             return self.doc(ranged[1]), rf"\quad\text{{for all }} {ranged[0]}"
@@ -83,7 +91,7 @@ class Notation(Lettering):
             return self.doc(node[2]), wrap(r"\quad\text{for all } ", self.declarations(node[1]))
         return self.doc(node)
 
-    def _over_time(self, node: Node) -> tuple[str, Node] | None:
+    def _over_time(self, node: TermOrFormula) -> tuple[str, TermOrFormula] | None:
         """For a formula that holds at all steps or times: their range, and the formula."""
         match node:
             case ("forall", ((name, sort),), body) if sort == STEP:
@@ -116,7 +124,7 @@ class Notation(Lettering):
         parts = [wrap("", listed(names, ","), f" {extent}") for extent, names in groups.items()]
         return listed(parts, r",\;\;")
 
-    def _range(self, sort: Node) -> str:
+    def _range(self, sort: Sort) -> str:
         match sort:
             case ("dim",):
                 return r"\ge 1"
@@ -130,29 +138,29 @@ class Notation(Lettering):
                 return rf"\subseteq {self._space(('matrix', rows, 1, 'full'))}{compact}"
         return rf"\in {self._space(sort)}"
 
-    def _space(self, sort: Node) -> str:
+    def _space(self, sort: Sort) -> str:
         _, rows, cols, structure = sort
         if cols == 1:
             return r"\mathbb{R}" + ("" if rows == 1 else f"^{{{self.latex(rows)}}}")
         kind = "" if structure == "full" else rf" \text{{ {structure}}}"
         return rf"\mathbb{{R}}^{{{self.size(rows, cols)}}}{kind}"
 
-    def size(self, rows: Node, cols: Node) -> str:
+    def size(self, rows: Natural, cols: Natural) -> str:
         return rf"{self.latex(rows, PRODUCT)} \times {self.latex(cols, PRODUCT)}"
 
-    def _steps(self, always: Node) -> str:
+    def _steps(self, always: TermOrFormula) -> str:
         _, ((step, _),), _, gap, last = always
         end = (
             str(last - gap) if isinstance(last, int) else self.latex(last) + f" - {gap}" * bool(gap)
         )
         return f"{self.symbol(step).latex()} = {_up_to('0', end)}"
 
-    def _form(self, node: Node) -> Form:
+    def _form(self, node: Tree) -> Form:
         if id(node) not in self._forms:
             self._forms[id(node)] = node, self._new_form(node)
         return self._forms[id(node)][1]
 
-    def _new_form(self, node: Node) -> Form:
+    def _new_form(self, node: Any) -> Form:
         match node:
             case int():
                 return str(node), ATOM
@@ -196,7 +204,7 @@ class Notation(Lettering):
         found = self._in_time(node) or self._formula(node) or self._arithmetic(node)
         return found or self._function(node)
 
-    def _defined(self, use: Node) -> Form:
+    def _defined(self, use: TermOrFormula) -> Form:
         definition, given = use[1], words_latex.arguments(use)
         name = definition.name if words_latex.is_built_in(definition) else ""
         if name == "image":
@@ -215,7 +223,7 @@ class Notation(Lettering):
         is_open = any(kind == "sign" for _, kind in slots) and not template.startswith("(")
         return doc, SUM if is_open else SCRIPTED if "^" in template else ATOM
 
-    def _long_run(self, use: Node) -> Form | None:
+    def _long_run(self, use: TermOrFormula) -> Form | None:
         if not (found := words_latex.long_run(use)):
             return None
         (word, op), ((_, ((time, _),), term), *rest) = found, words_latex.arguments(use)
@@ -237,7 +245,7 @@ class Notation(Lettering):
         left = wrap(rf"{sign}_{{{letter} \to \infty}} ", self.doc(term, PRODUCT))
         return self.relation(left, RELATIONS[op], self.doc(level, SUM)), RELATION
 
-    def _in_time(self, node: Node) -> Form | None:
+    def _in_time(self, node: TermOrFormula) -> Form | None:
         match node:
             case ("in", time, ("var", name)) if name == SPAN:
                 return wrap(r"\text{the solution exists at } ", self.doc(time)), RELATION
@@ -265,12 +273,13 @@ class Notation(Lettering):
                 ), PRODUCT
         return None
 
-    def _cells(self, rows: list[Node]) -> list[list[str]]:
+    def _cells(self, rows: list[tuple[Any, ...]]) -> list[list[str]]:
         """Blocks in columns. A star mirrors the block opposite, as in an LMI."""
         most = max(map(len, rows))
         rows = [row * most if row[0][0] == "zeros" and not row[1:] else row for row in rows]
         if any(len(row) < most for row in rows):
-            return [[self.latex(("block", ("row", *row)) if row[1:] else row[0])] for row in rows]
+            joined: list[Any] = [("block", ("row", *row)) if row[1:] else row[0] for row in rows]
+            return [[self.latex(row)] for row in joined]
         cells = [list(map(self.latex, row)) for row in rows]
         places = permutations(range(most if len(rows) == most else 0), 2)
         mirrored = [(i, j) for i, j in places if rows[i][j] == ("transpose", rows[j][i])]
@@ -279,12 +288,12 @@ class Notation(Lettering):
                 cells[i][j] = r"\ast"
         return cells
 
-    def _variable(self, node: Node) -> str:
-        indices = node[2:] if node[0] == "var" else node[3:]
+    def _variable(self, node: TermOrFormula) -> str:
+        indices: tuple[Any, ...] = node[2:] if node[0] == "var" else node[3:]
         kinds = self.index_kinds(node)
         return self.indexed(node[1], zip(kinds, map(self.latex, indices), strict=True))
 
-    def _arithmetic(self, node: Node) -> Form | None:
+    def _arithmetic(self, node: TermOrFormula) -> Form | None:
         match node:
             case ("add" | "sub" as op, a, b):
                 left, right = self._summands(a), self._summands(b)
@@ -316,11 +325,11 @@ class Notation(Lettering):
                 return wrap("", fence("[", self.doc(a), "]"), "_{{{},{}}}".format(*spans)), ATOM
         return None
 
-    def _summands(self, node: Node) -> tuple[Doc, ...]:
+    def _summands(self, node: TermOrFormula) -> tuple[Doc, ...]:
         doc, binding = self._form(node)
         return doc if binding == SUM and isinstance(doc, tuple) else (doc,)
 
-    def _product(self, a: Node, b: Node) -> Form:
+    def _product(self, a: TermNode, b: TermNode) -> Form:
         signed = self._form(a)[1] == SIGNED
         left, right = self.doc(a, SIGNED), self.doc(b, PRODUCT)
         if _ends_open(a):
@@ -334,10 +343,10 @@ class Notation(Lettering):
         joint = r"{}\cdot " if is_number else r"\," if apart or "rvert" in before[-7:] else ""
         return (left, wrap(joint, right)), SIGNED if signed else PRODUCT
 
-    def _raised(self, base: Node, exponent: str) -> Form:
+    def _raised(self, base: TermNode, exponent: str) -> Form:
         return wrap("", self.doc(base, ATOM), f"^{{{exponent}}}"), SCRIPTED
 
-    def _function(self, node: Node) -> Form:
+    def _function(self, node: TermOrFormula) -> Form:
         match node:
             case ("abs", a):
                 return fence(r"\lvert ", self.doc(a), r"\rvert "), ATOM
@@ -381,10 +390,10 @@ class Notation(Lettering):
             _FUNCTIONS.get(node[0]) or symbols.upright(node[0].removesuffix("_of")), node[1:]
         )
 
-    def _call(self, name: str, arguments: Iterable[Node]) -> Form:
+    def _call(self, name: str, arguments: Iterable[TermOrFormula]) -> Form:
         return wrap(name, fence("(", listed([self.doc(a) for a in arguments]), ")")), ATOM
 
-    def _fold(self, node: Node) -> Form:
+    def _fold(self, node: TermNode) -> Form:
         _, ((step, _), (name, _)), update, initial, count = node
         kind, term = familiar_fold(node)
         if kind == "power":
@@ -402,7 +411,7 @@ class Notation(Lettering):
         )
         return fence("(", recursion, ")"), ATOM
 
-    def _predecessor(self, count: Node) -> str:
+    def _predecessor(self, count: Natural) -> str:
         match count:
             case int():
                 return str(count - 1)
@@ -412,7 +421,7 @@ class Notation(Lettering):
                 return " + ".join(map(self.latex, [*rest, offset - 1] if offset > 1 else rest))
         return f"{self.latex(count)} - 1"
 
-    def _formula(self, node: Node) -> Form | None:
+    def _formula(self, node: TermOrFormula) -> Form | None:
         match node:
             case ("eq", ("add" | "sub" | "mul" | "block" | "inv", *_) as a, b) if a == b:
                 return (self.doc(a, SUM), r"\text{ is defined}"), RELATION
@@ -459,7 +468,7 @@ class Notation(Lettering):
                 return self._existence(bound, body)
         return None
 
-    def _existence(self, bound: Node, body: Node, denial: str = "") -> Form:
+    def _existence(self, bound: Declarations, body: FormulaNode, denial: str = "") -> Form:
         verb = rf"\text{{there {'are' if bound[1:] else 'is'} {denial}}} "
         opening = wrap(verb, self.declarations(bound), r"\text{ with }\;")
         return (opening, self.doc(body)), QUANTIFIER
@@ -479,14 +488,14 @@ def _up_to(first: str, last: str) -> str:
     return rf"{first}, \ldots, {last}"
 
 
-def _has_quantifier(node: Node) -> bool:
+def _has_quantifier(node: TermOrFormula) -> bool:
     return any(part[0] in ("forall", "exists", "always", "eventually") for part in subnodes(node))
 
 
-def _ends_open(node: Node) -> bool:
+def _ends_open(node: TermOrFormula) -> bool:
     """Whether a term ends in a sum or product sign, which would swallow a following factor."""
     if node[0] in ("mul", "scale", "minus"):
-        return _ends_open(node[-1])
+        return _ends_open(operands(node)[-1])
     if node[0] in ("call", "times", "abscissa"):
         return bool(node[0] != "call" or node[1].name == "sum_modes")
     if node[0] == "div":

@@ -8,7 +8,13 @@ from ivverify.checker.display import show, sort_text
 from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.goals import goal
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node, Sort, from_json
+from ivverify.checker.terms import (
+    Declarations,
+    FormulaNode,
+    Sort,
+    TermNode,
+    from_json,
+)
 
 _EXPANDING = "by expanding"
 
@@ -18,12 +24,12 @@ class Line:
     number: str
     depth: int
     kind: Literal["lemma", "let", "assume", "step"]
-    formula: Node = None
-    declarations: Node = ()
+    formula: FormulaNode = ("and",)
+    declarations: Declarations = ()
     reason: str = ""
     identity: str | None = None  # for a combination: what the step's matrix is, from earlier ones
-    combination: Node = None  # the identity as a term
-    values: Node = ()  # the terms that the reason names
+    combination: TermNode | None = None  # the identity as a term
+    values: tuple[TermNode, ...] = ()  # the terms that the reason names
     rule: str = ""
     premises: int = 0  # how many steps it follows from
     within: tuple[str, ...] = ()  # the numbers of the passing assumptions under which it holds
@@ -33,7 +39,7 @@ class Line:
 @dataclass(frozen=True)
 class _Known:
     label: str
-    formula: Node
+    formula: FormulaNode
     evident: bool = False  # it holds by expanding alone
 
 
@@ -131,7 +137,7 @@ class _Reader:
             yield self._numbered(known, replace(line, premises=len(premises), quotes=quotes))
 
 
-def _is_part(formula: Node, whole: Node) -> bool:
+def _is_part(formula: FormulaNode, whole: FormulaNode) -> bool:
     return formula == whole or (whole[0] == "and" and any(_is_part(formula, f) for f in whole[1:]))
 
 
@@ -188,7 +194,7 @@ def _reason(step: Any, premises: list[_Known]) -> str:
     return f"by {listed}" if listed else "trivially"
 
 
-def _spelled(combination: Node, known: Callable[[int], _Known]) -> Node:
+def _spelled(combination: Any, known: Callable[[int], _Known]) -> Any:
     """A combination as a term, in which each known step stands as the matrix that it is about."""
     op, *parts = combination
     if op == "term":
@@ -208,7 +214,7 @@ def _spelled(combination: Node, known: Callable[[int], _Known]) -> Node:
     return total
 
 
-def _matrix(atom: Node) -> Node:
+def _matrix(atom: FormulaNode) -> Any:
     if len(atom) == 2:
         return ("minus", atom[1]) if atom[0] in ("nsd", "negdef") else atom[1]
     op, left, right = atom

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from string import Formatter
+from typing import Any
 
-from ivverify.checker.terms import DIM, Definition, FormulaNode, TermNode, Tree
+from ivverify.checker.terms import DIM, Definition, TermOrFormula, Tree
 from ivverify.language.layout import Doc, flat, wrap
 from ivverify.language.vocabulary.registry import DEFINITIONS, LATEX
 
@@ -30,7 +31,7 @@ def long_run(node: Tree) -> tuple[str, str] | None:
     return None
 
 
-def arguments(use: TermNode | FormulaNode) -> list[Tree]:
+def arguments(use: TermOrFormula) -> list[Any]:
     """Those that a reader writes: the sizes are left out."""
     pairs = zip(use[1].parameters, use[2:], strict=True)
     return [value for (_, sort), value in pairs if sort != DIM]

@@ -15,7 +15,7 @@ from ivverify.checker.terms import (
     COMPARISONS,
     DEFINITENESS,
     TIME,
-    Node,
+    TermOrFormula,
     free_names,
     subnodes,
 )
@@ -43,7 +43,7 @@ class Atoms:
     replay: Replay
     notation: Notation
 
-    def term(self, node: Node) -> Math:
+    def term(self, node: TermOrFormula) -> Math:
         return values.term(node, self.notation)
 
     @cached_property
@@ -56,7 +56,7 @@ class Atoms:
         ends = (node for node in statement.nodes() if node[0] == "integral")
         return set[str]().union(*(free_names(node[-1]) for node in (*reads, *ends)))
 
-    def place(self, node: Node, frame: Frame) -> list[Inline]:
+    def place(self, node: TermOrFormula, frame: Frame) -> list[Inline]:
         """The steps and modes at which a formula under a quantifier was evaluated."""
         outer, used = dict(self.replay.statement.variables), free_names(node)
         return series(
@@ -69,7 +69,7 @@ class Atoms:
             ", ",
         )
 
-    def quantified(self, node: Node, frame: Frame) -> list[Math]:
+    def quantified(self, node: TermOrFormula, frame: Frame) -> list[Math]:
         """The values that a certificate gives to the quantified matrices in a formula."""
         outer, used = dict(self.replay.statement.variables), free_names(node)
         bound = [
@@ -177,7 +177,7 @@ class Atoms:
         inside = "" if truth.node in subnodes(seen.node) else "in a state's recursion "
         return [Paragraph([*opening, f", but {inside}", *fault, "."])]
 
-    def _opening(self, node: Node, frame: Frame) -> list[Inline]:
+    def _opening(self, node: TermOrFormula, frame: Frame) -> list[Inline]:
         place = self.place(node, frame)
         return ["At ", *place, " the claim "] if place else ["The claim "]
 

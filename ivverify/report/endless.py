@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.numbers.signals import Piecewise, Sequence
-from ivverify.checker.terms import Sort, TermNode, fresh_name
+from ivverify.checker.terms import Sort, TermNode, fresh_name, operands
 from ivverify.language.layout import fence, listed
 from ivverify.language.notation import Notation
 from ivverify.report import signals, values
@@ -28,23 +28,23 @@ def described(name: str, sort: Sort, value: Any, notation: Notation, time: str) 
     for indices, member in values.members(sort, value):
         if isinstance(member, tuple):
             left = values.term(
-                ("var", name, *indices, *(("var", n) for n, _ in member[1])), notation
+                values.variable(name, *indices, *(("var", n) for n, _ in member[1])), notation
             )
             told.append(values.relation(left, "=", values.term(member[2], notation)))
         elif isinstance(member, Piecewise):
-            told += _in_pieces(("var", name, *indices, ("var", time)), member, notation)
+            told += _in_pieces(values.variable(name, *indices, ("var", time)), member, notation)
         elif isinstance(member, list):
             points = list(map(values.value, member))
             doc = fence(r"\{", listed([point.doc for point in points]), r"\}")
             text = beside("{", *(part for point in points for part in (point.text, " ")), "}")
-            named = values.term(("var", name, *indices), notation)
+            named = values.term(values.variable(name, *indices), notation)
             told.append(values.relation(named, "=", Math(doc, text)))
     return told
 
 
 def _in_pieces(left: TermNode, signal: Piecewise, notation: Notation) -> Iterator[Math]:
-    time = values.term(left[-1], notation)
-    for piece in signals.pieces(signal, left[-1][1]):
+    time = values.term(now := operands(left)[-1], notation)
+    for piece in signals.pieces(signal, now[1]):
         right = values.term(piece.term, notation)
         told = values.relation(
             values.term(left, notation), "=" if piece.exact else r"\approx", right
@@ -97,7 +97,7 @@ def continuation(again: Replay, notation: Notation, step: str) -> list[Block]:
     """How the sequences go on beyond a table: by repeating, or by a closed form."""
     top = again.evaluator.top
     sequences = [
-        (("var", name, *indices), member)
+        (values.variable(name, *indices), member)
         for name, sort in again.statement.variables
         for indices, member in values.members(sort, top.values[name])
         if isinstance(member, Sequence)
@@ -106,7 +106,7 @@ def continuation(again: Replay, notation: Notation, step: str) -> list[Block]:
     forms: list[Math] = []
     for node, sequence in sequences:
         if signals.is_periodic(sequence):
-            named = values.term((*node, ("var", step)), notation)
+            named = values.term(values.variable(*operands(node), ("var", step)), notation)
             repeating.setdefault((sequence.start, len(sequence.cycle)), []).append(named)
         else:
             forms += _closed_form(node, sequence, notation, step)

@@ -8,7 +8,15 @@ from functools import partial
 
 from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.numbers.evaluate import Truth
-from ivverify.checker.terms import ATOMS, SPAN, STEP, Node, subnodes
+from ivverify.checker.terms import (
+    ATOMS,
+    SPAN,
+    STEP,
+    FormulaNode,
+    TermNode,
+    operands,
+    subnodes,
+)
 from ivverify.language.latex import notation_of
 from ivverify.language.words_latex import long_run
 from ivverify.report import margins, values
@@ -81,16 +89,17 @@ def account(result: Result, lead: str = "") -> Account:
         return _counterexample(result, again, lead)
     brief = [*margins.optimum(result), *margins.rounding(result)]
     if told_of := caveat(result):
-        brief.append(Paragraph([told_of], "Caution."))
+        brief.append(Paragraph(prose(told_of), "Caution."))
     if not brief and result.verdict in ("refuted", "ill-formed"):
         brief.append(Paragraph([result.reason], "What fails."))
     return Account([*brief, *(margins.margins(result, again) if again else [])], brief, again)
 
 
 def caveat(result: Result) -> str:
-    """What a proof's reason says about hypotheses that may never be met."""
-    found = re.search("No instance of the hypotheses.*", result.reason)
-    return found[0] if found and result.verdict == "proved" else ""
+    """What the reason for a certified pass holds against it: hypotheses that may never be met,
+    or a rounding that another claim rules out."""
+    found = re.search("(No instance of the hypotheses|It needs another rounding).*", result.reason)
+    return found[0] if found and result.verdict in ("proved", "consistent") else ""
 
 
 def misfit_of(result: Result) -> ShapeError | None:
@@ -186,14 +195,16 @@ def _conflict(result: Result) -> list[Block]:
     return [Paragraph(prose(found[0]))] if found else []
 
 
-def _denies_existence(formula: Node) -> bool:
+def _denies_existence(formula: FormulaNode) -> bool:
     return bool(formula[0] == "not" and formula[1][0] == "exists")
 
 
-def _has_alternatives(formula: Node) -> bool:
+def _has_alternatives(formula: FormulaNode) -> bool:
     """Whether more than one atom has a part in making the formula false."""
     if formula[0] in ("and", "always", "forall"):
-        return any(map(_has_alternatives, formula[1:] if formula[0] == "and" else formula[2:3]))
+        return any(
+            map(_has_alternatives, operands(formula) if formula[0] == "and" else [formula[2]])
+        )
     return formula[0] in ("or", "implies", "iff", "not", "exists")
 
 
@@ -282,12 +293,12 @@ def _word_failure(atoms: Atoms, word: Seen, seen: Seen) -> list[Block]:
     return told
 
 
-def _matrices_of(members: Node) -> Iterator[Node]:
+def _matrices_of(members: TermNode) -> Iterator[TermNode]:
     """The terms that a set is made from, such as a zonotope's centre and generators."""
     if members[0] == "named":
         yield from _matrices_of(members[2])
     elif members[0] == "call":
-        for (_, sort), value in zip(members[1].parameters, members[2:], strict=True):
+        for (_, sort), value in zip(members[1].parameters, operands(members)[1:], strict=True):
             if sort[0] == "set":
                 yield from _matrices_of(value)
             elif sort[0] == "matrix" and value[0] not in ("number", "const", "zeros", "eye"):
@@ -305,12 +316,12 @@ def _hypothesis(atoms: Atoms, part: Part) -> Row:
     return replace(row, remark=["throughout, by formulas that the checker has confirmed"])
 
 
-def _check(atoms: Atoms, formula: Node, truth: Truth, seen: Sequence[Seen]) -> Row:
+def _check(atoms: Atoms, formula: FormulaNode, truth: Truth, seen: Sequence[Seen]) -> Row:
     label = {"true": "holds", "false": "fails"}.get(truth.status, "open")
     return Row(label, [values.sentence(formula, atoms.notation)], _evaluation(atoms, formula, seen))
 
 
-def _evaluation(atoms: Atoms, formula: Node, seen: Sequence[Seen]) -> list[Inline]:
+def _evaluation(atoms: Atoms, formula: FormulaNode, seen: Sequence[Seen]) -> list[Inline]:
     """A formula in numbers: all its atoms if they are few, or else the nearest to failing."""
     told: list[Inline] = []
     for found in [s for s in seen if s.witness][:1]:

@@ -13,9 +13,13 @@ from ivverify.checker.terms import (
     COMPARISONS,
     STEP,
     Declaration,
-    Node,
+    FormulaNode,
+    Sort,
+    TermNode,
+    TermOrFormula,
     applied,
     free_names,
+    operands,
     subnodes,
 )
 from ivverify.language.words_latex import arguments, long_run
@@ -49,11 +53,11 @@ def figures(atoms: Atoms, fault: Part, seen: Seen) -> list[Block]:
     return [figure] if figure and figure.plot.is_drawable() else []
 
 
-def _evaluate(atoms: Atoms, term: Node, frame: Frame) -> list[list[float]]:
+def _evaluate(atoms: Atoms, term: TermNode, frame: Frame) -> list[list[float]]:
     return [list(map(as_float, row)) for row in atoms.replay.evaluator.matrix(term, frame)]
 
 
-def _chain(fault: Part, atom: Node) -> list[Node]:
+def _chain(fault: Part, atom: FormulaNode) -> list[TermNode]:
     """The terms to draw, what is bounded first: `low <= x` and `x <= high` give x, low, high."""
     op, a, b = atom
     for node in subnodes(fault.formula):
@@ -68,7 +72,7 @@ def _chain(fault: Part, atom: Node) -> list[Node]:
     return [bounded, bound]
 
 
-def _caption(atoms: Atoms, terms: Sequence[Node], closed: bool = False) -> list[Inline]:
+def _caption(atoms: Atoms, terms: Sequence[TermNode], closed: bool = False) -> list[Inline]:
     mirrored = terms[2:] == [("minus", terms[1])]
     parts: list[Inline] = []
     for style, term in enumerate(terms[:2] if mirrored else terms):
@@ -130,7 +134,7 @@ def _at(frame: Frame, variable: Declaration, instant: int | Fraction) -> Frame:
 
 def _curves(
     atoms: Atoms,
-    terms: Sequence[Node],
+    terms: Sequence[TermNode],
     frame: Frame,
     variable: Declaration,
     instants: Iterable[int | Fraction],
@@ -147,21 +151,21 @@ def _curves(
     return curves
 
 
-def _in_the_long_run(node: Node) -> tuple[Declaration, list[Node]] | None:
+def _in_the_long_run(node: TermOrFormula) -> tuple[Declaration, list[TermNode]] | None:
     """The time of a formula about the long run, what varies with it, and what that must meet."""
     if node[0] == "eventually":
         atom = next((part for part in conjuncts(node[2]) if part[0] in COMPARISONS), None)
-        return (node[1][0], list(atom[1:])) if atom else None
+        return (node[1][0], list(operands(atom))) if atom else None
     if node[0] != "iss" and not long_run(node):
         return None
-    first, *rest = node[1:2] if node[0] == "iss" else arguments(node)
+    first, *rest = [node[1]] if node[0] == "iss" else arguments(node)
     time = first[1][0]
     others = [applied(each, ("var", time[0])) if each[0] == "lambda" else each for each in rest]
     terms = [first[2], *others]
     return time, [term[1] for term in terms] if all(t[0] == "minus" for t in terms) else terms
 
 
-def _horizon(atoms: Atoms, sort: Node) -> Sequence[int | Fraction]:
+def _horizon(atoms: Atoms, sort: Sort) -> Sequence[int | Fraction]:
     evaluator = atoms.replay.evaluator
     if sort == STEP:
         cycles = (tail.start + 3 * len(tail.cycle) for tail in evaluator.tails.values())
@@ -188,7 +192,7 @@ def long_run_values(atoms: Atoms, word: Seen) -> list[Block]:
     return [Paragraph(["Along the way,"]), Display(shown)] if shown else []
 
 
-def _long_run(atoms: Atoms, word: Seen, time: Declaration, terms: list[Node]) -> Figure | None:
+def _long_run(atoms: Atoms, word: Seen, time: Declaration, terms: list[TermNode]) -> Figure | None:
     """The entry that ends furthest from what it must meet."""
     instants = _horizon(atoms, time[1])
     shape = _evaluate(atoms, terms[0], _at(word.frame, time, 0))
@@ -222,7 +226,9 @@ def _box(atoms: Atoms, fault: Part, seen: Seen) -> Figure | None:
     return _set_figure(atoms, box, point, terms[0], ["the box with corners ", *corners])
 
 
-def _set_figure(atoms: Atoms, shape: Line, point: Point, name: Node, told: list[Inline]) -> Figure:
+def _set_figure(
+    atoms: Atoms, shape: Line, point: Point, name: TermOrFormula, told: list[Inline]
+) -> Figure:
     lines = [Line([point]), shape]
     plot = Plot(lines, "A point outside a set.", "entry 1", "entry 2", point, whole_x=False)
     caption = ["The ringed point ", atoms.term(name), " lies outside ", Key(1, True), *told, "."]
@@ -234,7 +240,7 @@ def _image(atoms: Atoms, seen: Seen) -> Figure | None:
     _, declarations, body = seen.node
     if len(declarations) != 1 or (sort := declarations[0][1])[0] != "matrix" or sort[2] != 1:
         return None
-    z, parts = ("var", declarations[0][0]), list(conjuncts(body))
+    z, parts = values.variable(declarations[0][0]), list(conjuncts(body))
     equations = [part for part in parts if part[0] == "eq"]
     if len(equations) != 1:
         return None
@@ -259,22 +265,22 @@ def _image(atoms: Atoms, seen: Seen) -> Figure | None:
     return _set_figure(atoms, Line(outline, 1, True), (target[0][0], target[1][0]), point, told)
 
 
-def _is_affine(term: Node, name: str) -> bool:
+def _is_affine(term: TermNode, name: str) -> bool:
     if name not in free_names(term) or term == ("var", name):
         return True
     if term[0] in ("mul", "scale"):
         varying = [factor for factor in term[1:] if name in free_names(factor)]
         return len(varying) == 1 and _is_affine(varying[0], name)
-    inner = term[2:3] if term[0] == "named" else term[1:]
+    inner = [term[2]] if term[0] == "named" else operands(term)
     return term[0] in ("add", "sub", "minus", "named") and all(_is_affine(t, name) for t in inner)
 
 
 def _domain(
-    atoms: Atoms, z: Node, size: int, conditions: list[Node], frame: Frame
+    atoms: Atoms, z: TermNode, size: int, conditions: list[FormulaNode], frame: Frame
 ) -> list[Point] | None:
     """The interval of each entry of z; an empty list for the unit ball; None for anything else."""
 
-    def column(term: Node) -> list[float]:
+    def column(term: TermNode) -> list[float]:
         found = [row[0] for row in _evaluate(atoms, term, frame)]
         return found * (size // len(found))
 

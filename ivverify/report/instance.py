@@ -8,7 +8,13 @@ from itertools import islice
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.signals import Sequence
-from ivverify.checker.terms import STEP, Node, free_names, operands
+from ivverify.checker.terms import (
+    STEP,
+    TermNode,
+    TermOrFormula,
+    free_names,
+    operands,
+)
 from ivverify.language.layout import width
 from ivverify.language.notation import Notation
 from ivverify.report import endless, values
@@ -21,7 +27,7 @@ FIRST_STEPS, MOST_STEPS = 4, 40  # of a run that never ends
 _GAP = Math(r"\cdots", "...")
 _BLANK = Math("", "")
 
-Run = dict[Node, dict[int, Value]]
+Run = dict[TermOrFormula, dict[int, Value]]
 
 
 def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Block]:
@@ -30,7 +36,7 @@ def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Blo
     named = _shown_names((again.fault.word or deciding).node) | _shown_names(again.fault.truth.node)
     statement, top = again.statement, again.evaluator.top
     printed = {p.name for p in statement.printed}
-    step = ("var", statement.states[0].step if statement.states else _step_name(again))
+    step = values.variable(statement.states[0].step if statement.states else _step_name(again))
     constants, run, others = [], _endless_run(again, step), list[Math]()
     for name, sort in statement.variables:
         if endless.is_endless(sort, top.values[name]):
@@ -73,11 +79,11 @@ def instance(again: Replay, notation: Notation, brief: bool = False) -> list[Blo
     ]
 
 
-def _endless_run(again: Replay, step: Node) -> Run:
+def _endless_run(again: Replay, step: TermNode) -> Run:
     """The first steps of each endless sequence, through one whole cycle. The states follow them."""
     evaluator = again.evaluator
     sequences = {
-        ("var", name, *indices, step): member
+        values.variable(name, *indices, step): member
         for name, sort in again.statement.variables
         for indices, member in values.members(sort, evaluator.top.values[name])
         if isinstance(member, Sequence)
@@ -96,7 +102,7 @@ def _endless_run(again: Replay, step: Node) -> Run:
     }
 
 
-def _shown_names(node: Node) -> set[str]:
+def _shown_names(node: TermOrFormula) -> set[str]:
     if isinstance(node, tuple) and node[0] in ("var", "named"):
         return {node[1]}
     return set[str]().union(*map(_shown_names, operands(node)))
@@ -131,7 +137,7 @@ def _merged(run: Run, notation: Notation) -> tuple[list[Math], list[dict[int, Va
     return [values.joined(names, ",") for names, _ in groups], [cells for _, cells in groups]
 
 
-def _tables(run: Run, step: Node, notation: Notation, failing: int | None) -> list[Table]:
+def _tables(run: Run, step: TermNode, notation: Notation, failing: int | None) -> list[Table]:
     """Every step, in as many tables as that takes. Of a long run, the first steps and those that
     lead up to the failure."""
     last = max(max(cells) for cells in run.values())

@@ -10,6 +10,7 @@ from ivverify.language.words_latex import is_built_in, long_run, template_of
 from ivverify.report import tex, wording
 from ivverify.report.blocks import Inline, series
 from ivverify.report.entries import Entry, Repair
+from ivverify.report.evidence import caveat
 from ivverify.report.findings import Finding, findings, quoted
 from ivverify.report.proofs import cited_results
 from ivverify.report.prose import prose
@@ -175,7 +176,7 @@ class _Section:
             told += f"; a repair for comment {', '.join(map(str, mended))}"
         if claim.partial and not wording.is_finding(result):
             told += f". Not covered: {claim.partial}"
-        return prose(told)
+        return prose(". ".join(filter(None, [told, caveat(result)])))
 
 
 def _unfamiliar(result: Result) -> list[Definition]:

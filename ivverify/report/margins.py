@@ -4,7 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ivverify.checker.rationals import parse_rational
-from ivverify.checker.terms import ATOMS, Node, operands, to_json
+from ivverify.checker.terms import (
+    ATOMS,
+    TermOrFormula,
+    operands,
+    to_json,
+)
 from ivverify.language.latex import notation_of
 from ivverify.report import values
 from ivverify.report.atoms import Atoms, capitalized, closeness
@@ -61,7 +66,7 @@ def margins(result: Result, again: Replay) -> list[Block]:
 
 
 def margin_rows(atoms: Atoms, parts: Sequence[Part]) -> list[Row]:
-    by_atom: dict[Node, list[Seen]] = {}
+    by_atom: dict[TermOrFormula, list[Seen]] = {}
     denials = []
     for seen in (seen for part in parts for seen in part.seen):
         if seen.node[0] in ATOMS:

@@ -102,7 +102,8 @@ def _cited(name: str) -> Row:
 def _steps(stated: Any, steps: Any) -> tuple[Rows, Rows]:
     """The main steps, and all of them."""
     lines = outline({"statement": stated, "evidence": {"lemmas": [], "steps": steps}})
-    nodes = [node for line in lines for node in (line.formula, line.combination, *line.values)]
+    nodes: list[Any] = [node for line in lines for node in (line.formula, *line.values)]
+    nodes += [line.combination for line in lines if line.combination]
     nodes += [("forall", line.declarations, ("and",)) for line in lines]
     notation = notation_of(Statement.from_json(stated), nodes)
     main = [_main_row(line, notation) for line in main_steps(lines)]

@@ -11,7 +11,16 @@ from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Form, is_bounded
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import ATOMS, Node, free_names
+from ivverify.checker.terms import (
+    ATOMS,
+    Declarations,
+    FormulaNode,
+    Natural,
+    TermNode,
+    TermOrFormula,
+    free_names,
+    operands,
+)
 from ivverify.language.latex import conjuncts
 from ivverify.results import Result
 
@@ -24,14 +33,14 @@ _CELLS = {"steps", "cuts", "large", "any"}  # advice that makes a variable a sym
 class Seen:
     """One atom, one `exists` or one of WORDS, as it was evaluated."""
 
-    node: Node
+    node: FormulaNode
     frame: Frame
     truth: Truth = field(default_factory=lambda: Truth("unknown"))
     values: dict[int, Matrix] = field(default_factory=dict)  # of an atom's terms, by their `id`
     advice: Any = None  # of an `exists`
     unknowns: int = 0  # how many the evaluation had numbered before it
     witness: Frame | None = None  # with the values that the advice gives
-    opened: Node = None  # of a word: the formula that it stood for
+    opened: FormulaNode | None = None  # of a word: the formula that it stood for
     within: "Seen | None" = None  # the outermost word that it is part of
 
     @property
@@ -56,7 +65,7 @@ def _holds_symbol(value: Any) -> bool:
 class Part:
     """A hypothesis, or one line of the conclusion."""
 
-    formula: Node
+    formula: FormulaNode
     frame: Frame
     truth: Truth
     seen: list[Seen]  # but for those at a symbol
@@ -116,18 +125,18 @@ class Watcher(FlowEvaluator):
         super().__init__(statement, {}, advice)
         self.most_work = most_work
         self.seen: list[Seen] = []
-        self.labelled: dict[tuple[str, tuple[Any, ...]], tuple[Node, Matrix]] = {}
+        self.labelled: dict[tuple[str, tuple[Any, ...]], tuple[TermOrFormula, Matrix]] = {}
         self.radii: dict[Any, Any] = {}
         self._atom: Seen | None = None
         self._asked: Seen | None = None
         self.words: list[Seen] = []
         self._open: list[Seen] = []
 
-    def part(self, formula: Node) -> Part:
+    def part(self, formula: FormulaNode) -> Part:
         self.seen, self.words = [], []
         return self.ended(formula, self.truth(formula, self.top))
 
-    def ended(self, formula: Node, truth: Truth) -> Part:
+    def ended(self, formula: FormulaNode, truth: Truth) -> Part:
         seen, words = ([s for s in each if not s.symbolic] for each in (self.seen, self.words))
         return Part(formula, self.top, truth, seen, words, len(seen) < len(self.seen))
 
@@ -141,7 +150,7 @@ class Watcher(FlowEvaluator):
         if self.work > self.most_work:
             raise _TooLong
 
-    def truth(self, node: Node, frame: Frame) -> Truth:
+    def truth(self, node: FormulaNode, frame: Frame) -> Truth:
         asked = self._asked
         if asked and "witness" in (asked.advice or ()):  # this is its body, at the witness
             asked.witness, self._asked = frame, None
@@ -158,38 +167,38 @@ class Watcher(FlowEvaluator):
             self._open.pop()
         return word.truth
 
-    def _begun(self, node: Node, frame: Frame) -> Seen:
+    def _begun(self, node: FormulaNode, frame: Frame) -> Seen:
         return Seen(node, frame, within=next(iter(self._open), None))
 
-    def atom(self, node: Node, frame: Frame) -> Truth:
+    def atom(self, node: FormulaNode, frame: Frame) -> Truth:
         seen = self._atom = self._begun(node, frame)
         seen.truth = super().atom(node, frame)
         self._atom = None
         self.seen.append(seen)
         return seen.truth
 
-    def matrix(self, node: Node, frame: Frame) -> Matrix:
+    def matrix(self, node: TermNode, frame: Frame) -> Matrix:
         value = super().matrix(node, frame)
         if self._atom and frame is self._atom.frame:
             self._atom.values[id(node)] = value
         if node[0] == "named":
-            indices = tuple(self._whole(index, frame) for index in node[3:])
+            indices = tuple(self._whole(index, frame) for index in operands(node)[2:])
             if None not in indices and is_bounded(value):
                 self.labelled[node[1], indices] = node, value
         return value
 
-    def _whole(self, index: Node, frame: Frame) -> int | None:
+    def _whole(self, index: Natural, frame: Frame) -> int | None:
         """The value of a step or a mode, but not of a time or of a symbol."""
         if isinstance(index, int):
             return index
-        sort = frame.sorts.get(index[1], ("matrix",)) if index[0] == "var" else (index[0],)
+        sort: Any = frame.sorts.get(index[1], ("matrix",)) if index[0] == "var" else (index[0],)
         kinds = ("step", "mode", "dim", "plus", "monus", "nth")
         if (sort[1] if sort[0] == "family" else sort)[0] not in kinds:
             return None
         symbols = any(_holds_symbol(frame.values.get(name)) for name in free_names(index))
         return None if symbols else self.natural(index, frame)
 
-    def exists(self, declarations: Node, body: Node, frame: Frame) -> Truth:
+    def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Truth:
         seen = self._asked = self._begun(("exists", declarations, body), frame)
         self.seen.append(seen)
         seen.unknowns = self.arithmetic.unknowns

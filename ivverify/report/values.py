@@ -3,14 +3,20 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 from ivverify.checker.display import show
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds, center, is_exact
 from ivverify.checker.rationals import decimal_text
-from ivverify.checker.terms import Declaration, Node
+from ivverify.checker.terms import (
+    Declaration,
+    Sort,
+    TermNode,
+    TermOrFormula,
+    Tree,
+)
 from ivverify.language import symbols
 from ivverify.language.layout import listed, shortened, wrap
 from ivverify.language.notation import Notation
@@ -66,7 +72,7 @@ def value(shown: Value, marked: Collection[Entry] = (), digits: int = 6) -> Math
     return Math(latex, rows[0] if len(cells) == len(widths) == 1 else "[" + "]\n[".join(rows) + "]")
 
 
-def term(node: Node, notation: Notation) -> Math:
+def term(node: Tree, notation: Notation) -> Math:
     """A term or a formula that the statement shows in full, so that a vast one may be cut."""
     doc = notation.doc(node)
     return Math(shortened(doc, LONGEST_TERM), _cut(show(node)))
@@ -76,7 +82,7 @@ def _cut(text: str) -> str:
     return text if len(text) <= 3 * LONGEST_TERM else f"{text[: 3 * LONGEST_TERM]} ..."
 
 
-def sentence(node: Node, notation: Notation) -> Math:
+def sentence(node: TermOrFormula, notation: Notation) -> Math:
     return Math(notation.sentence(node), show(node))
 
 
@@ -113,24 +119,31 @@ def cell(shown: Value) -> Math:
     return Math(wrap(r"{\approx}\,", found.doc), beside("~", found.text))
 
 
-def members(sort: Node, family: Value) -> Iterator[tuple[tuple[int, ...], Value]]:
+def members(sort: Sort, family: Value) -> Iterator[tuple[tuple[int, ...], Value]]:
     """Each value of a variable, with its indices. What has no end is one value."""
     if sort[0] != "family" or not sort[2:] or not isinstance(family, list):
         yield (), family
         return
-    inner = (*sort[:2], *sort[3:])
     for position, member in enumerate(family, sort[2][0] == "mode"):
-        for indices, found in members(inner, member):
+        for indices, found in members(after_first_index(sort), member):
             yield (position, *indices), found
 
 
-def member_sort(sort: Node) -> Node:
+def after_first_index(family: Sort) -> Sort:
+    return cast(Sort, (*family[:2], *family[3:]))
+
+
+def variable(name: str, *indices: Any) -> TermNode:
+    return cast(TermNode, ("var", name, *indices))
+
+
+def member_sort(sort: Sort) -> Sort:
     return sort[1] if sort[0] == "family" else sort
 
 
 def equations(declarations: Sequence[Declaration], frame: Frame, notation: Notation) -> list[Math]:
     return chained(
-        (term(("var", name, *indices), notation), found)
+        (term(variable(name, *indices), notation), found)
         for name, sort in declarations
         for indices, found in members(sort, frame.values[name])
         if isinstance(found, int | list) and member_sort(sort)[0] != "set"

@@ -8,17 +8,24 @@ from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import terms_of
 from ivverify.checker.rationals import parse_rational
-from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node
+from ivverify.checker.terms import (
+    COMPARISONS,
+    DEFINITENESS,
+    FormulaNode,
+    Sort,
+    TermOrFormula,
+)
 from ivverify.report.replay import Seen, Watcher
 from ivverify.report.scripts.terms import BeyondScript, Terms, holds_any, literal
+from ivverify.report.values import after_first_index
 
 
 class _Whole(Relaxation):
-    def left_out(self, node: Node, error: ArithmeticError) -> Sides:
+    def left_out(self, node: TermOrFormula, error: ArithmeticError) -> Sides:
         raise BeyondScript
 
 
-def conditions(body: Node, terms: Terms) -> str:
+def conditions(body: FormulaNode, terms: Terms) -> str:
     """A list of the conditions in a conjunction, in the order in which the checker numbers them."""
     match body:
         case ("and", *_):
@@ -61,9 +68,9 @@ def _symbol(unknown: Any) -> int:
     return symbol
 
 
-def _unknowns(sort: Node, value: Value) -> str:
+def _unknowns(sort: Sort, value: Value) -> str:
     if sort[0] == "family":
-        inner, first = (*sort[:2], *sort[3:]) if sort[3:] else sort[1], sort[2][0] == "mode"
+        inner, first = after_first_index(sort) if sort[3:] else sort[1], sort[2][0] == "mode"
         members = (f"{at + first}: {_unknowns(inner, member)}" for at, member in value.items())
         return f"{{{', '.join(members)}}}"
     if sort[0] != "matrix":

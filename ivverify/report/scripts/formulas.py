@@ -18,9 +18,12 @@ from ivverify.checker.terms import (
     COMPARISONS,
     SPAN,
     STEP,
-    Node,
+    FormulaNode,
+    TermNode,
+    TermOrFormula,
     free_names,
     from_json,
+    operands,
     subnodes,
 )
 from ivverify.language.words_latex import long_run
@@ -48,11 +51,11 @@ class Formulas:
         self._seen, self._raises = [*part.seen, *part.words], raises
         return self._code(part.formula, wanted)
 
-    def unchecked(self, node: Node, wanted: bool) -> str:
+    def unchecked(self, node: TermOrFormula, wanted: bool) -> str:
         self.complete = False
         return f"unchecked({show(node)[:200]!a}, {wanted})"
 
-    def _code(self, node: Node, wanted: bool) -> str:
+    def _code(self, node: TermOrFormula, wanted: bool) -> str:
         match node:
             case ("and" | "or" as op, *parts):
                 joined = f" {op} ".join(self._code(part, wanted) for part in parts)
@@ -81,18 +84,20 @@ class Formulas:
                 return self._exists(node, wanted)
         return self._guarded(node, wanted)
 
-    def _is_plain(self, formula: Node) -> bool:
+    def _is_plain(self, formula: FormulaNode) -> bool:
         """Whether it needs no evidence, and can be computed exactly at any step."""
         if formula[0] in ("and", "or") or (
             formula[0] == "forall" and formula[1][0][1][0] == "mode"
         ):
-            return all(map(self._is_plain, formula[2:] if formula[0] == "forall" else formula[1:]))
+            return all(
+                map(self._is_plain, [formula[2]] if formula[0] == "forall" else operands(formula))
+            )
         try:
             return formula[0] in ATOMS and not re.search(_INEXACT, self._atom(formula, True))
         except BeyondScript:
             return False
 
-    def _word(self, node: Node, wanted: bool) -> str:
+    def _word(self, node: TermOrFormula, wanted: bool) -> str:
         """What the word stood for, at each step or mode where the checker opened it."""
         seen = [each for each in self._seen if each.node == node]
         if (
@@ -104,23 +109,22 @@ class Formulas:
                 return f"({self.side(node[1])} in {self.side(node[2])})"
         if node[0] in ("eventually", "iss") or long_run(node) or node[2:] == (("var", SPAN),):
             return self._taken(node, wanted)
-        if not seen or any(each.opened is None for each in seen):
+        keys = self._keys(seen[0]) if seen else []
+        opened = {tuple(s.frame.values[key] for key in keys): s.opened for s in seen if s.opened}
+        if not opened:
             return self._taken(node, wanted)
-        if all(each.opened == seen[0].opened for each in seen) and not self._reads_set_state(node):
-            return self._code(seen[0].opened, wanted)
-        keys, code = self._keys(seen[0]), str(not wanted)
-        for place, opened in {
-            tuple(s.frame.values[k] for k in keys): s.opened for s in seen
-        }.items():
-            code = (
-                f"({self._code(opened, wanted)} if {self._key_code(keys)} == {place} else {code})"
-            )
+        if len({*opened.values()}) == 1 and not self._reads_set_state(node):
+            return self._code(opened.popitem()[1], wanted)
+        code = str(not wanted)
+        for place, formula in opened.items():
+            chosen = self._code(formula, wanted)
+            code = f"({chosen} if {self._key_code(keys)} == {place} else {code})"
         return code
 
-    def _reads_set_state(self, node: Node) -> bool:
+    def _reads_set_state(self, node: TermOrFormula) -> bool:
         return bool(free_names(node) & self.again.statement.set_states())
 
-    def _exists(self, node: Node, wanted: bool) -> str:
+    def _exists(self, node: TermOrFormula, wanted: bool) -> str:
         _, bound, body = node
         for position, (name, sort) in enumerate(bound):
             if sort[0] == "dim":
@@ -170,7 +174,7 @@ class Formulas:
     def _key_code(self, keys: Sequence[str]) -> str:
         return f"({''.join(f'{self.names[key]},' for key in keys)})"
 
-    def _taken(self, node: Node, truth: bool) -> str:
+    def _taken(self, node: TermOrFormula, truth: bool) -> str:
         """The certificate's word for a formula, at just those steps and modes where it gives it."""
         status = "true" if truth else "false"
         shown = [each for each in self._seen if each.node == node and each.truth.status == status]
@@ -194,7 +198,7 @@ class Formulas:
         self.data.append(f"{name} = {{\n{rows}}}")
         return f"{name}.get({self._key_code(keys)}, [])"
 
-    def _guarded(self, node: Node, wanted: bool) -> str:
+    def _guarded(self, node: TermOrFormula, wanted: bool) -> str:
         statuses = {each.truth.status for each in self._seen if each.node == node}
         try:
             code = self._atom(node, wanted)
@@ -204,7 +208,7 @@ class Formulas:
             return f"unless_undefined(lambda: {code}, {not wanted})"
         return code
 
-    def _atom(self, node: Node, wanted: bool) -> str:
+    def _atom(self, node: TermOrFormula, wanted: bool) -> str:
         op = node[0]
         if op in COMPARISONS:
             left_is_bounded = None if op == "eq" else (op in ("le", "lt")) == wanted
@@ -215,7 +219,7 @@ class Formulas:
             return f"{_NEGATIVE[op]}({self.side(('minus', node[1]))})"
         return f"{op}({self.side(node[1])})"
 
-    def side(self, term: Node, from_above: bool | None = None) -> str:
+    def side(self, term: TermNode, from_above: bool | None = None) -> str:
         """A term. A joint spectral radius gives way to a bound, on the side that is needed."""
         while term[0] == "named" and term[2][0] in ("named", "jsr"):
             term = term[2]
@@ -233,7 +237,7 @@ class Formulas:
         bound = literal(("matrix",), [[parse_rational(advice["upper" if from_above else "lower"])]])
         if from_above:
             proof = advice["above"].get("transposed", advice["above"])
-            flipped = (*term[:2], ("transpose", term[2]))
+            flipped: TermNode = ("jsr", term[1], ("transpose", term[2]))
             listed = self.terms.members(term if proof is advice["above"] else flipped)
             norm = proof.get("vector") or proof.get("form")
             if norm is None or any(isinstance(x, list) for row in norm for x in row):
@@ -245,7 +249,7 @@ class Formulas:
         word = list(map(int, advice["below"]["word"]))
         return f"jsr_from_below({self.terms.members(term)}, {word}, {bound})"
 
-    def _is_single(self, jsr: Node) -> bool:
+    def _is_single(self, jsr: TermNode) -> bool:
         count, evaluator = jsr[1][0][1][1], self.again.evaluator
         known = free_names(count) <= evaluator.top.values.keys()
         return known and evaluator.natural(count, evaluator.top) == 1

@@ -9,7 +9,11 @@ from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import center
 from ivverify.checker.numbers.signals import Piecewise, Sequence
 from ivverify.checker.rationals import decimal_text
-from ivverify.checker.terms import STEP, Node
+from ivverify.checker.terms import (
+    STEP,
+    Sort,
+    TermNode,
+)
 from ivverify.numerics.formatting import digits_text
 from ivverify.report.endless import is_endless
 from ivverify.report.replay import Replay
@@ -74,10 +78,10 @@ def _endless(name: str, member: Any, again: Replay) -> Iterator[str]:
         yield f"{name} = @({', '.join(arguments.values())}) {_formula(member[2], arguments)};"
 
 
-def _formula(node: Node, names: dict[str, str]) -> str:
+def _formula(node: TermNode | int, names: dict[str, str]) -> str:
     """A closed form, or the formula of a function: all that a certificate may hold there."""
 
-    def inner(operand: Node) -> str:
+    def inner(operand: TermNode) -> str:
         text = _formula(operand, names)
         return f"({text})" if operand[0] in (*_SIGNS, "minus") or text[0] == "-" else text
 
@@ -102,7 +106,7 @@ def _formula(node: Node, names: dict[str, str]) -> str:
     return forms.get(node[0], node[0] + "({})").format(inner(node[1]))
 
 
-def _assignments(name: str, sort: Node, found: Value) -> Iterator[str]:
+def _assignments(name: str, sort: Sort, found: Value) -> Iterator[str]:
     if sort[0] != "family":
         yield f"{name} = {_value(found)};"
         return

@@ -7,7 +7,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ivverify.checker.display import show
-from ivverify.checker.terms import ATOMS, Node, free_names
+from ivverify.checker.terms import (
+    ATOMS,
+    FormulaNode,
+    free_names,
+)
 from ivverify.report.atoms import sides
 from ivverify.report.replay import Replay
 from ivverify.report.scripts.formulas import Formulas
@@ -112,7 +116,7 @@ def _checks(again: Replay, formulas: Formulas) -> Iterator[str]:
                 yield f"print({f'  {show(side)[:200]} ='!a}, {formulas.side(side)})"
 
 
-def _call(function: str, formula: Node, *arguments: str) -> str:
+def _call(function: str, formula: FormulaNode, *arguments: str) -> str:
     text = show(formula)
     listed = [ascii(text if len(text) < 400 else f"{text[:400]} ..."), *arguments]
     if len(line := f"{function}({', '.join(listed)})") <= 100:

@@ -17,8 +17,13 @@ from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
     BINDERS,
     Definition,
-    Node,
+    Natural,
+    Sort,
+    TermNode,
+    TermOrFormula,
+    Tree,
     free_names,
+    operands,
     renamed_apart,
     subnodes,
     substitute,
@@ -27,6 +32,7 @@ from ivverify.language.renderings import RENDERINGS
 from ivverify.language.rewriting import replace_nodes
 from ivverify.report import signals
 from ivverify.report.scripts import helpers
+from ivverify.report.values import after_first_index
 
 SUM, PRODUCT, SIGNED, ATOM = range(4)
 _INFIX = {"add": ("+", SUM), "sub": ("-", SUM), "mul": ("@", PRODUCT), "scale": ("*", PRODUCT)}
@@ -79,10 +85,10 @@ def matrix_text(rows: Any) -> str:
     return "; ".join(" ".join(decimal_text(Fraction(center(x))) for x in row) for row in rows)
 
 
-def literal(sort: Node, value: Value) -> str:
+def literal(sort: Sort, value: Value) -> str:
     """A family is a list by step, or a dictionary by mode."""
     if sort[0] == "family" and sort[2:]:
-        members = [literal((*sort[:2], *sort[3:]), member) for member in value]
+        members = [literal(after_first_index(sort), member) for member in value]
         if sort[2][0] == "step":
             return f"[{', '.join(members)}]"
         return f"{{{', '.join(f'{i}: {member}' for i, member in enumerate(members, 1))}}}"
@@ -95,16 +101,16 @@ class Terms:
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
         self.names = Names(names_in(statement), _RESERVED)
-        self.states = {each.name for each in (*statement.states, *statement.flows)}
+        self.states = {s.name for s in statement.states} | {f.name for f in statement.flows}
         self._outer = {*dict(statement.variables), *self.states}
         self.called: dict[str, int] = {}  # for a family that is a function: how many modes precede
         self._words: dict[Definition, tuple[str, str]] = {}  # its name here, and its source
-        self._functions: dict[str, tuple[tuple[str, ...], Node]] = {}
+        self._functions: dict[str, tuple[tuple[str, ...], TermOrFormula]] = {}
         labelled = dict.fromkeys(node for node in statement.nodes() if node[0] == "named")
         for node in sorted(labelled, key=_particularity):
             self._define(node)
 
-    def _define(self, named: Node) -> None:
+    def _define(self, named: TermNode) -> None:
         """Make a label a function of its indices, unless it depends on more."""
         _, label, term, *indices = named
         # A parameter takes its index's name, or else one that nothing else has.
@@ -121,7 +127,7 @@ class Terms:
                 if name not in self.names.given:
                     self.names.given[name] = self.names.fresh(name.replace(" ", "_"))
 
-    def _call(self, named: Node) -> str:
+    def _call(self, named: TermNode) -> str:
         _, label, term, *indices = named
         parameters, body = self._functions.get(label, ((), None))
         given = dict(zip(parameters, indices, strict=False))
@@ -146,10 +152,10 @@ class Terms:
             )
         return [*(source for _, source in self._words.values()), *lines]
 
-    def value(self, name: str, sort: Node, value: Value, depth: int = 0) -> str:
+    def value(self, name: str, sort: Sort, value: Value, depth: int = 0) -> str:
         """As `literal`, but what has no end becomes a function."""
         if isinstance(value, list) and sort[0] == "family" and sort[2:3] and sort[2][0] == "mode":
-            inner = (*sort[:2], *sort[3:])
+            inner = after_first_index(sort)
             members = (self.value(name, inner, member, depth + 1) for member in value)
             return f"{{{', '.join(f'{i}: {member}' for i, member in enumerate(members, 1))}}}"
         if not isinstance(value, Sequence | Piecewise | tuple):
@@ -169,7 +175,7 @@ class Terms:
         )
         return f"repeating([{first}], [{cycle}])"
 
-    def _member(self, sort: Node, member: Any) -> str:
+    def _member(self, sort: Sort, member: Any) -> str:
         if not isinstance(member, Curve):
             return literal(sort, member)
         return (
@@ -187,18 +193,18 @@ class Terms:
             self._words[definition] = name, f"def {name}({listed}):\n    return {code}"
         return self._words[definition][0]
 
-    def code(self, node: Node, place: int = SUM) -> str:
+    def code(self, node: Tree, place: int = SUM) -> str:
         text, binding = self._form(node)
         return text if binding >= place else f"({text})"
 
-    def members(self, jsr: Node) -> str:
+    def members(self, jsr: TermNode) -> str:
         _, ((name, sort),), term = jsr
         return f"[{self.code(term)} for {self.names[name]} in {self.modes(sort)}]"
 
-    def modes(self, sort: Node) -> str:
+    def modes(self, sort: Sort) -> str:
         return f"range(1, {self.code(sort[1])} + 1)"
 
-    def _form(self, node: Node) -> tuple[str, int]:
+    def _form(self, node: Any) -> tuple[str, int]:
         match node:
             case int():
                 return str(node), ATOM
@@ -231,7 +237,7 @@ class Terms:
                 return f"-{self.code(a, ATOM)}", SIGNED
         return self._applied(node), ATOM
 
-    def _applied(self, node: Node) -> str:
+    def _applied(self, node: TermOrFormula) -> str:
         match node:
             case ("number", value):
                 return literal(("matrix",), [[value]])
@@ -267,17 +273,17 @@ class Terms:
             raise BeyondScript
         return f"{name}({', '.join(map(self.code, node[1:]))})"
 
-    def _list(self, terms: Iterable[Node]) -> str:
+    def _list(self, terms: Iterable[TermNode]) -> str:
         return f"[{', '.join(map(self.code, terms))}]"
 
 
-def _is_variable(index: Node) -> bool:
+def _is_variable(index: Natural) -> bool:
     return isinstance(index, tuple) and index[0] == "var"
 
 
-def _particularity(named: Node) -> tuple[int, int]:
-    return sum(not _is_variable(index) for index in named[3:]), len(repr(named[3:]))
+def _particularity(named: TermNode) -> tuple[int, int]:
+    return sum(not _is_variable(index) for index in operands(named)[2:]), len(repr(named[3:]))
 
 
-def holds_any(node: Node, *operators: str) -> bool:
+def holds_any(node: TermOrFormula, *operators: str) -> bool:
     return any(part[0] in operators for part in subnodes(node))
