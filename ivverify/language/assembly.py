@@ -1,6 +1,7 @@
 """From what a builder has collected to the statement that the checker reads."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ivverify.checker.scope import Scope
 from ivverify.checker.statement import Flow, Printed, State, Statement
@@ -9,7 +10,8 @@ from ivverify.checker.terms import (
     SPAN,
     ZERO,
     FormulaNode,
-    Node,
+    Natural,
+    TermNode,
     free_names,
     plus,
     subnodes,
@@ -28,18 +30,16 @@ class Draft:
     scope: Scope
     hints: list[Hint] = field(default_factory=list)
     proving: bool = False
-    hypotheses: list[Node] = field(default_factory=list)
-    conclusions: list[Node] = field(default_factory=list)
-    stated: list[Node] = field(default_factory=list)  # both kinds, as they were written
-    initials: dict[str, Node] = field(default_factory=dict)
-    updates: dict[str, Node] = field(default_factory=dict)
+    hypotheses: list[FormulaNode] = field(default_factory=list)
+    conclusions: list[FormulaNode] = field(default_factory=list)
+    stated: list[FormulaNode] = field(default_factory=list)  # both kinds, as they were written
+    initials: dict[str, TermNode] = field(default_factory=dict)
+    updates: dict[str, TermNode] = field(default_factory=dict)
     printed: list[Printed] = field(default_factory=list)
     labels: set[str] = field(default_factory=set)
 
     def naming(self) -> Naming:
         naming = Naming({*self.scope.sorts, *self.labels})
-        if clock().name:
-            naming.letters[NOW[1]] = clock().name
         for name in (NOW[1], HORIZON[1]):
             naming.name(name)
         return naming
@@ -67,11 +67,11 @@ class Draft:
         system.flows = set(flows if clock().is_continuous else ())
         return system
 
-    def misfit(self, node: Node, is_formula: bool) -> Statement:
+    def misfit(self, node: Any, is_formula: bool) -> Statement:
         """What was stated before shapes failed to fit, with the offending node as conclusion."""
         for name in self.initials:
             self.updates.setdefault(name, ("var", name, NOW))
-        formula = node if is_formula else ("eq", node, node)
+        formula: FormulaNode = node if is_formula else ("eq", node, node)
         if NOW[1] in free_names(formula):
             now = ((NOW[1], self.scope.sorts[NOW[1]]),)
             formula = (
@@ -80,7 +80,7 @@ class Draft:
         return self._assemble(self._system(), self.hypotheses, formula, self.naming())
 
     def _assemble(
-        self, system: System, hypotheses: list[Node], conclusion: Node, naming: Naming
+        self, system: System, hypotheses: list[FormulaNode], conclusion: FormulaNode, naming: Naming
     ) -> Statement:
         # After c.time, a state that nothing needs is left out: it might escape and end the run.
         needed = system.needs([*hypotheses, conclusion])
@@ -118,7 +118,7 @@ class Draft:
         outer, step = {*dict(variables), *recursions, *self.labels}, naming.name(NOW[1])
         outer.discard(step)
 
-        def finished(node: Node, *bound: str) -> Node:
+        def finished(node: Any, *bound: str) -> Any:
             return unshadow(naming.node(node), {*outer, *bound})
 
         equations = [
@@ -134,10 +134,10 @@ class Draft:
             tuple(Flow(*equation) for equation in equations if system.flows),
         )
 
-    def _unfolded(self, node: Node, base: Node, within: tuple[str, ...]) -> Node:
+    def _unfolded(self, node: TermNode, base: Natural | TermNode, within: tuple[str, ...]) -> Any:
         """The node with no state in it, except at the current step of an update."""
 
-        def change(part: Node) -> Node | None:
+        def change(part: Any) -> Any | None:
             if part[0] == "named":
                 inner = rewrite(part[2], change)
                 return part if inner == part[2] else inner  # a label keeps one meaning

@@ -9,7 +9,7 @@ from typing import Any, overload
 
 from ivverify.checker.scope import Growth, is_name
 from ivverify.checker.statement import Printed, has_structure
-from ivverify.checker.terms import DIM, SCALAR_SORT, STEP, TIME, Node
+from ivverify.checker.terms import DIM, SCALAR_SORT, STEP, TIME, FormulaNode, Sort, TermNode
 from ivverify.formats import PrintedMatrix, parse_matrix
 from ivverify.language.assembly import Draft
 from ivverify.language.context import NOW, ClaimError, Sealed, clock, doubts, scope
@@ -110,7 +110,7 @@ class Builder(Sealed):
 
     def switching(self, name: str, *, modes: Size | None = None) -> Mode:
         """A switching signal, with any number of modes unless `modes` fixes it."""
-        count = ("var", f"_modes_{name}") if modes is None else natural(modes)
+        count: Any = ("var", f"_modes_{name}") if modes is None else natural(modes)
         if modes is None:
             scope().sorts[f"_modes_{name}"] = DIM
         return Mode(self._declare(name, ("mode", count), self._now()), name, count)
@@ -211,7 +211,7 @@ class Builder(Sealed):
         if self._draft.proving:
             raise ClaimError(f"{call} is part of the statement, so it must come before c.proof()")
 
-    def _closed(self, formula: Formula) -> Node:
+    def _closed(self, formula: Formula) -> FormulaNode:
         self._stating("c.assume or c.show")
         self._draft.stated.append(formula_node(formula))
         node = for_every_mode(formula.node)
@@ -228,7 +228,7 @@ class Builder(Sealed):
         if name in scope().sorts or name in self._draft.labels:
             raise ClaimError(f"the name {name} is used twice")
 
-    def _declare(self, name: str, sort: Node, per: Per = None) -> Node:
+    def _declare(self, name: str, sort: Sort, per: Per = None) -> TermNode:
         self._claim_name(name)
         indices: list[Any] = [] if per is None else [*per] if isinstance(per, Sequence) else [per]
         now = type(self._now())
@@ -240,7 +240,8 @@ class Builder(Sealed):
             raise ClaimError(f"{name}: in `per`, the time comes last")
         scope().check_sort(sort)
         scope().sorts[name] = ("family", sort, *sorts) if indices else sort
-        return ("var", name, *(index.node for index in indices))
+        given: list[Any] = [index.node for index in indices]
+        return ("var", name, *given)
 
 
 def _split(names: str) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Declaration, Node
+from ivverify.checker.terms import Declaration
 from ivverify.language.context import ClaimError
 
 VERDICTS = ("proved", "refuted", "ill-formed", "consistent", "bounded", "tested", "undecided")
@@ -31,8 +31,8 @@ class Hint:
     """Advice to the prover. It is no part of the statement, so it cannot change what is claimed."""
 
     kind: HintKind
-    node: Node = None
-    values: tuple[tuple[str, Node], ...] = ()
+    node: Any = None
+    values: tuple[tuple[str, Any], ...] = ()
     lemma: Claim | str | None = None
     obtain: tuple[str, ...] = ()
     inner: tuple[Hint, ...] = ()
@@ -80,7 +80,7 @@ class Claim:
     hints: tuple[Hint, ...] = ()
     step: str = "k"  # the name of the current step in the hints
     signals: tuple[Declaration, ...] = ()  # each switching signal and its modes, for the hints
-    objective: Node = None  # a scalar to minimise over the conclusion's unknowns
+    objective: Any = None  # a scalar to minimise over the conclusion's unknowns
     # The claims before it in its paper. A proof may use one, together with a proof of that one.
     earlier: tuple[Claim, ...] = field(default=(), compare=False)
     fault: str = ""  # the fault shown if this claim fails: a name, or the id of its main claim

@@ -11,8 +11,8 @@ from numbers import Number as AnyNumber
 from typing import Any, NoReturn, TypeAlias, TypeGuard, TypeVar, cast
 
 from ivverify.checker.display import show
-from ivverify.checker.scope import SCALAR, Shape, same_size
-from ivverify.checker.terms import STEP, Node, TermNode, plus, substitute
+from ivverify.checker.scope import ONE, SCALAR, Shape, same_size
+from ivverify.checker.terms import STEP, FormulaNode, Natural, TermNode, plus, substitute
 from ivverify.language import counts
 from ivverify.language.context import NOW, ClaimError, Sealed, bound_name, clock, scope
 from ivverify.language.derivatives import derivative
@@ -67,7 +67,7 @@ class Expression(Sealed):
         "write iv.posdef(A - B) for definiteness, or iv.implies(a, b)"
     )
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Any) -> None:
         self.node = node
 
     def __repr__(self) -> str:
@@ -81,7 +81,7 @@ class Expression(Sealed):
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
-    def _readable(self) -> Node:
+    def _readable(self) -> Any:
         return Naming(set(scope().sorts)).node(self.node)
 
 
@@ -182,7 +182,7 @@ class Mode(Expression):
     _advice = "A switching signal is free; restrict it with c.assume(iv.always(...))"
     __hash__ = object.__hash__
 
-    def __init__(self, node: Node, signal: str, count: Node) -> None:
+    def __init__(self, node: Any, signal: str, count: Natural) -> None:
         super().__init__(node)
         self.signal, self.count = signal, count
 
@@ -231,7 +231,7 @@ class Term(_Comparable):
     _assignable = ("node", "parts", "next", "dot", "_on_next")
 
     def __init__(
-        self, node: Node, shape: Shape | None = None, on_next: Callable[[Term], None] | None = None
+        self, node: Any, shape: Shape | None = None, on_next: Callable[[Term], None] | None = None
     ) -> None:
         super().__init__(node)
         self.parts = shape or scope().shape(node)
@@ -312,7 +312,13 @@ class Term(_Comparable):
         return apply("mul", self, other)
 
     def __rmatmul__(self, other: Operand) -> Term:
-        return as_term(other) @ self
+        left, items = as_term(other), cast(Any, other)
+        flat = left.parts[1] == ONE and not left.is_scalar and not hasattr(items[0], "__len__")
+        if flat and self.parts[0] != ONE:
+            raise ClaimError(
+                f"a flat list is a column, so `{left}` cannot multiply `{self}`: write [[...]]"
+            )
+        return left @ self
 
     @_unless_special
     def __mul__(self, other: Operand) -> Term:
@@ -344,9 +350,14 @@ class Term(_Comparable):
             power := switching.power(scope(), self.node, exponent.node)
         ):
             return Term(power)
+        if ONE in self.parts and not self.is_scalar:
+            raise ClaimError(
+                f"`**` is the power of a square matrix, and `{self}` is a vector: write x.T @ x,"
+                " or iv.times(x, x) for the square of each entry"
+            )
         apply("mul", self, self)
         value = bound_name("value")
-        update = ("mul", self.node, ("var", value))
+        update: TermNode = ("mul", self.node, ("var", value))
         return fold(bound_name("index"), value, update, Term(("eye", self.rows.node)), exponent)
 
     def __rpow__(self, base: Operand) -> Term:
@@ -410,7 +421,7 @@ def as_term(value: Any) -> Term:
     return constant(value) if is_array else Term(("number", exact(value)), SCALAR)
 
 
-def natural(value: Any) -> Node:
+def natural(value: Any) -> Any:
     if isinstance(value, Count):
         return value.node
     if isinstance(value, Term):  # a difference: `differences` sees to it that it is not negative
@@ -426,13 +437,13 @@ def natural(value: Any) -> Node:
     return int(value)
 
 
-def formula_node(value: Any) -> Node:
+def formula_node(value: Any) -> Any:
     if not isinstance(value, Formula):
         raise ClaimError(f"expected a formula such as `x <= y`, but got {value!r}")
     return value.node
 
 
-def conjunction(formulas: Any) -> Node:
+def conjunction(formulas: Any) -> FormulaNode:
     nodes = [formula_node(formula) for formula in formulas]
     flat = [part for node in nodes for part in (node[1:] if node[0] == "and" else [node])]
     return flat[0] if len(flat) == 1 else ("and", *flat)
@@ -450,7 +461,9 @@ def predicate(op: str, *operands: Any) -> Formula:
     return Formula(node)
 
 
-def fold(index: str, value: str, update: Node, initial: Term, count: Count | Term | int) -> Term:
+def fold(
+    index: str, value: str, update: TermNode, initial: Term, count: Count | Term | int
+) -> Term:
     sort = ("matrix", initial.rows.node, initial.cols.node, "full")
     node = ("fold", ((index, STEP), (value, sort)), update, initial.node, natural(count))
     return Term(node, initial.parts)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
-from ivverify.checker.terms import Node, substitute
+from ivverify.checker.terms import Natural, TermNode, substitute
 from ivverify.formats import parse_matrix
 from ivverify.language.context import NOW, ClaimError, bound_name, clock, doubts, scope
 from ivverify.language.expressions import (
@@ -155,7 +155,7 @@ def product(term: Operand) -> Term:
     return fold(index, value, ("mul", earlier, ("var", value)), eye(term.rows), step)
 
 
-def _earlier(term: Term) -> tuple[str, str, Node]:
+def _earlier(term: Term) -> tuple[str, str, TermNode]:
     clock().require_steps("iv.total or iv.product")
     index = bound_name("index")
     return index, bound_name("value"), substitute(term.node, {NOW[1]: ("var", index)})
@@ -191,11 +191,11 @@ def _cell(grid: list[list[Any]], i: int, j: int, mirrored: bool = False) -> Term
     return None if is_zero(value) else as_term(value)
 
 
-def _zero_block(cells: list[list[Term | None]], i: int, j: int) -> Node:
-    def height(n: int) -> Node:
+def _zero_block(cells: list[list[Term | None]], i: int, j: int) -> TermNode:
+    def height(n: int) -> Natural | None:
         return next((c.rows.node for c in cells[n] if c is not None), None)
 
-    def width(n: int) -> Node:
+    def width(n: int) -> Natural | None:
         column = (row[n] for row in cells if len(row) == len(cells[i]))
         return next((c.cols.node for c in column if c is not None), None)
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ivverify.checker.terms import Node
 from ivverify.language.claims import Claim, Hint
 from ivverify.language.context import ClaimError, Sealed, scope
 from ivverify.language.expressions import (
@@ -84,7 +83,7 @@ class Proof(Sealed):
         return Subproof(self._stack)
 
 
-def _value(value: Any) -> Node:
+def _value(value: Any) -> Any:
     """A whole number stays one, since it may be meant as a size or a step."""
     if isinstance(value, Expression) and not isinstance(value, Formula):
         return value.node

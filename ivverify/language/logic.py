@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from ivverify.checker.terms import Declaration, FormulaNode, subnodes
+from ivverify.checker.terms import Declaration, FormulaNode, free_names, subnodes
 from ivverify.language.context import ClaimError, scope
 from ivverify.language.expressions import (
     Expression,
     Formula,
+    Mode,
     Operand,
     conjunction,
     formula_node,
     predicate,
 )
-from ivverify.language.rewriting import is_timed
+from ivverify.language.rewriting import active_modes, is_timed
 
 Variables = Expression | Sequence[Expression]
 
@@ -64,6 +65,9 @@ def forall(variables: Variables, *formulas: Formula) -> Formula:
 def _quantified(quantifier: str, variables: Variables, formulas: Sequence[Formula]) -> Formula:
     listed = [variables] if isinstance(variables, Expression) else list(variables)
     bound, body = declarations(listed), body_of(quantifier, formulas)
+    unused = (v for v in listed if isinstance(v, Mode) and variable_name(v) not in free_names(body))
+    for mode in unused if quantifier == "exists" and active_modes(body, scope()) else ():
+        raise ClaimError(f"the formula reads the active mode, and not {mode}: write A[{mode}]")
     for member in (variable.node for variable in listed):
         if all(map(is_timed, member[2:])):
             continue

@@ -132,7 +132,7 @@ def require_steps_in_run(
     runs = (part for formula in hypotheses for part in subnodes(formula) if part[0] == "always")
     for run in filter(is_run, runs):
         assumed = {read.name for read in _steps(run) if HORIZON in read.symbols}
-        for read in _steps(conclusion):
+        for read in (*_steps(conclusion), *_steps_behind(conclusion, recursions)):
             # A state is fixed by the step before it.
             slack = read.name in recursions and not (run[3] or assumed & recursions.keys())
             inside = read.symbols in ((), (HORIZON,)) and read.offset <= slack
@@ -145,7 +145,16 @@ def require_steps_in_run(
                 )
 
 
-def _steps(formula: FormulaNode) -> Iterator[Read]:
+def _steps_behind(formula: FormulaNode, recursions: Recursions) -> Iterator[Read]:
+    """What the states read of the signals, on the way to the last step."""
+    for name in sorted(_needs([formula], recursions) & recursions.keys()):
+        for read in _steps(recursions[name][1]):
+            if NOW in read.symbols and read.name not in recursions:
+                others = tuple(symbol for symbol in read.symbols if symbol != NOW)
+                yield read._replace(symbols=(HORIZON, *others), offset=read.offset - 1)
+
+
+def _steps(formula: FormulaNode | TermNode) -> Iterator[Read]:
     return (read for read in reads(formula) if scope().sorts[read.name][2 + read.position] == STEP)
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ivverify.checker.scope import Scope
 from ivverify.checker.terms import (
     BINDERS,
     SPAN,
     FormulaNode,
-    Node,
+    Tree,
     free_names,
     fresh_name,
     is_leaf,
@@ -17,7 +17,7 @@ from ivverify.checker.terms import (
     plus,
     substitute,
 )
-from ivverify.language.context import NOW
+from ivverify.language.context import NOW, clock
 
 _LETTERS = {
     "now": ("k", "t", "step"),
@@ -25,11 +25,12 @@ _LETTERS = {
     "modes": ("N", "S", "modes"),
     "mode": ("i", "j", "l", "r"),
     "index": ("j", "s", "t", "l"),
+    "range": ("j", "s", "t", "l"),
     "value": ("Z", "Y", "X"),
 }
 
 
-def rewrite(node: Node, change: Callable[[Node], Node | None], keep: str = "") -> Node:
+def rewrite(node: Any, change: Callable[[Any], Any | None], keep: str = "") -> Any:
     """Replace each outermost node that `change` answers for, except where `keep` is bound."""
     if is_leaf(node):
         return node
@@ -42,11 +43,11 @@ def rewrite(node: Node, change: Callable[[Node], Node | None], keep: str = "") -
     return (node[0], declarations, body, *(rewrite(o, change, keep) for o in node[3:]))
 
 
-def replace_nodes(node: Node, replacements: Mapping[Node, Node], keep: str = NOW[1]) -> Node:
+def replace_nodes(node: Any, replacements: Mapping[Any, Any], keep: str = NOW[1]) -> Any:
     return rewrite(node, lambda part: replacements.get(part) if part[0] == "var" else None, keep)
 
 
-def current_nodes(node: Node) -> Iterator[Node]:
+def current_nodes(node: Any) -> Iterator[Any]:
     """The nodes in which the current step is not bound, outermost first."""
     if not is_leaf(node):
         yield node
@@ -55,7 +56,7 @@ def current_nodes(node: Node) -> Iterator[Node]:
             yield from current_nodes(operand)
 
 
-def is_timed(node: Node) -> bool:
+def is_timed(node: Tree) -> bool:
     return NOW[1] in free_names(node)
 
 
@@ -64,11 +65,11 @@ class Read(NamedTuple):
 
     name: str
     position: int
-    symbols: tuple[Node, ...]
+    symbols: tuple[Any, ...]
     offset: int
 
 
-def summands(natural: Node) -> tuple[tuple[Node, ...], int]:
+def summands(natural: Any) -> tuple[tuple[Any, ...], int]:
     """The symbols of a count, and its constant part. A symbol that is subtracted is left out."""
     match natural:
         case int():
@@ -81,7 +82,7 @@ def summands(natural: Node) -> tuple[tuple[Node, ...], int]:
     return (natural,), 0
 
 
-def reads(node: Node) -> Iterator[Read]:
+def reads(node: Any) -> Iterator[Read]:
     """Each index of a variable or state. One that runs over a range stands for the range's end."""
     if is_leaf(node):
         return
@@ -96,12 +97,15 @@ def reads(node: Node) -> Iterator[Read]:
     for read in reads(node[2]):
         if running in read.symbols:
             symbols = tuple(s for old in read.symbols for s in (end if old == running else [old]))
-            read = read._replace(symbols=symbols, offset=offset + max(read.offset - short, 0))
+            # `next(total(w))` counts as a step ahead; a range that the user wrote is as written.
+            ahead = read.offset - short
+            ahead = ahead if running[1].startswith("_range") else max(ahead, 0)
+            read = read._replace(symbols=symbols, offset=offset + ahead)
         yield read
     yield from reads(node[3])
 
 
-def lookahead(node: Node) -> int:
+def lookahead(node: Tree) -> int:
     """How many steps past the current one the node reads a variable or a state.
 
     A step that serves as a number or an exponent reads nothing.
@@ -109,7 +113,7 @@ def lookahead(node: Node) -> int:
     return max([0, *(read.offset for read in reads(node) if NOW in read.symbols)])
 
 
-def active_modes(node: Node, scope: Scope) -> list[Node]:
+def active_modes(node: Tree, scope: Scope) -> list[Any]:
     """The values of switching signals that the node reads, such as sigma(k) and sigma(k + 1)."""
     reads = [
         part
@@ -135,7 +139,7 @@ class Naming:
 
     def __init__(self, taken: set[str]) -> None:
         self.taken = set(taken)
-        self.letters: dict[str, str] = {}
+        self.letters = {NOW[1]: clock().name} if clock().name else {}
 
     def name(self, name: str) -> str:
         if not name.startswith("_") or name == SPAN:
@@ -150,8 +154,8 @@ class Naming:
             self.taken.add(self.letters[name])
         return self.letters[name]
 
-    def node(self, node: Node) -> Node:
-        def change(part: Node) -> Node | None:
+    def node(self, node: Any) -> Any:
+        def change(part: Any) -> Any | None:
             if part[0] == "var":
                 return ("var", self.name(part[1]), *map(self.node, part[2:]))
             if part[0] in BINDERS:
@@ -162,13 +166,13 @@ class Naming:
         return rewrite(node, change)
 
 
-def unshadow(node: Node, outer: set[str]) -> Node:
+def unshadow(node: Any, outer: set[str]) -> Any:
     """Rename each binder whose name is already in scope, which the checker does not allow."""
 
-    def change(part: Node) -> Node | None:
+    def change(part: Any) -> Any | None:
         if part[0] not in BINDERS:
             return None
-        inner, renaming, declarations = set(outer), dict[str, Node](), []
+        inner, renaming, declarations = set(outer), dict[str, Any](), []
         for name, sort in part[1]:
             clear = fresh_name(name, inner | free_names(part[2])) if name in inner else name
             declarations.append((clear, substitute(sort, renaming)))

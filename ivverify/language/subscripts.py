@@ -5,7 +5,7 @@ from numbers import Integral
 from typing import Any, Protocol
 
 from ivverify.checker.scope import ONE, Parts, Shape, same_size
-from ivverify.checker.terms import Natural, TermNode, plus
+from ivverify.checker.terms import Natural, TermNode, free_names, plus
 from ivverify.language.context import NOW, ClaimError, scope
 from ivverify.language.rewriting import active_modes, is_timed, replace_nodes
 
@@ -41,7 +41,7 @@ def at_modes(term: Subscripted, modes: Sequence[ModeKey]) -> TermNode:
                 f"`{term}` has no value for each mode, so the subscript {mode} would change"
                 f" nothing. A mode does not pick an entry: declare it with per={mode.signal}"
             )
-        if is_timed(node):
+        if is_timed(node) or mode.signal in free_names(node):
             raise ClaimError(
                 f"in `{term}` the subscript {mode} has no mode to stand for. The first subscript"
                 f" from {mode.signal} is its active mode and the second its next: write P[j] for"

@@ -3,7 +3,16 @@
 from copy import copy
 from typing import Any, TypeVar
 
-from ivverify.checker.terms import SCALAR_SORT, STEP, ZERO, FormulaNode, Natural, plus, substitute
+from ivverify.checker.terms import (
+    SCALAR_SORT,
+    STEP,
+    ZERO,
+    FormulaNode,
+    Natural,
+    plus,
+    subnodes,
+    substitute,
+)
 from ivverify.language import counts
 from ivverify.language.context import HORIZON, NOW, ClaimError, clock
 from ivverify.language.expressions import (
@@ -35,6 +44,10 @@ def at(value: Timed, when: Operand) -> Timed:
     if not isinstance(value, Expression):
         raise ClaimError(f"{value!r} is no term, formula or mode, so it has no steps")
     require_no_inner_run(value.node, "iv.at, iv.next, iv.initial or iv.final")
+    if not is_timed(value.node) and any(part[0] == "always" for part in subnodes(value.node)):
+        raise ClaimError(
+            f"`{value}` has its own range, which does not move: give iv.always a start="
+        )
     moved = copy(value)
     moved.node = substitute(value.node, {NOW[1]: instant(when)})
     # A term's shape may change with the step, and only the current value takes an update.

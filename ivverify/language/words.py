@@ -39,7 +39,7 @@ from ivverify.language.functions import block, zeros
 from ivverify.language.logic import body_of
 from ivverify.language.other_times import delays
 from ivverify.language.readings import require_no_inner_run
-from ivverify.language.rewriting import active_modes, replace_nodes
+from ivverify.language.rewriting import active_modes, is_timed, replace_nodes
 from ivverify.language.runs import System
 from ivverify.language.special import Quantity, Set, operand, result
 from ivverify.language.temporal import at, instant
@@ -117,11 +117,12 @@ def total(term: Operand, *, over: Any = None, start: Operand = 0, stop: Any = No
         return Term(sums.over_modes(scope(), ("lambda", ((name, ("mode", over.count)),), body)))
     if scope().sorts[over.node[1]] != STEP:
         raise ClaimError(f"{over} is no step, so a sum cannot run over it")
-    index, value, first = bound_name("index"), bound_name("value"), instant(start)
+    _require_running(term, over.node[1])
+    index, value, first = bound_name("range"), bound_name("value"), instant(start)
     summand = substitute(term.node, {over.node[1]: plus(("var", index), first)})
 
     def partial_sum(length: Any) -> Term:
-        update = ("add", ("var", value), summand)
+        update: TermNode = ("add", ("var", value), summand)
         return fold(index, value, update, zeros(term.rows, term.cols), Count(length))
 
     if isinstance(stop, float) and stop == math.inf:
@@ -143,6 +144,7 @@ def integral(term: Operand, *, over: Any = None, start: Operand = 0, stop: Any =
     variable: Any = NOW if over is None else getattr(over, "node", ())
     if len(variable) != 2 or variable[0] != "var" or scope().sorts[variable[1]] != SCALAR_SORT:
         raise ClaimError(f"an integral runs over a scalar variable, and `{over}` is none")
+    _require_running(term, variable[1])
     name, first = bound_name("index"), instant(start)
     integrand = substitute(term.node, {variable[1]: ("var", name)})
 
@@ -157,6 +159,13 @@ def integral(term: Operand, *, over: Any = None, start: Operand = 0, stop: Any =
             lambda t: up_to(t if is_zero(start) else ("add", first, t)),
         )
     return up_to(NOW if stop is None else instant(stop))
+
+
+def _require_running(term: Term, name: str) -> None:
+    if is_timed(term.node) and name not in free_names(term.node):
+        raise ClaimError(
+            f"`{term}` is at the current time, not at {name}: write iv.at(..., {name})"
+        )
 
 
 def _series(term: Term, variable: str, sort: Sort, part: Callable[[Any], Term]) -> Quantity:

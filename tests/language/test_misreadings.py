@@ -63,6 +63,7 @@ VERDICTS = [
         "c.assume(T[sigma.mode(1), tau.mode(1)] >= 0); c.show(T[sigma.mode(1), tau.mode(2)] >= 0)",
         "refuted",
     ),
+    ("iv.always(iv.sum(abs(w) * 0 + 1, over=iv.step, stop=iv.step + 1) <= 3, until=3)", "refuted"),
     ("c.assume(A[1][0] == 0); c.show(A[1, 1] == 0)", "refuted"),
     ("3 * ((1 / 3) * a) == a", "proved"),
 ]
@@ -121,7 +122,15 @@ def test_the_reading(source, shown):
         ("c.assume(p[i] > 0); c.show(p > 0)", "every mode or some mode"),
         ("iv.jsr(F, iv.zeros(3, 3)) < 1", "in jsr, `F(sigma(k))` changes"),
         ("iv.always(iv.jsr(w) < 1)", "in jsr, `w(k)` changes"),
+        ("iv.exists(i, p > 0)", "reads the active mode, and not i"),
         # Steps.
+        ("iv.at(iv.always(x > 0, until=3), 2)", "does not move"),
+        ("iv.always(iv.sum(w, over=q) > 0)", "not at q"),
+        (
+            "y = c.state('y', a); y.next = iv.at(w, iv.step + 2);"
+            " c.assume(iv.always(w >= 0), a >= 0); c.show(iv.always(y >= 0))",
+            "reads w at step K + 1",
+        ),
         ("iv.always(iv.next(x) > x, until=0)", "is said of no step"),
         ("iv.always(iv.implies(x > 0, iv.always(x > 0)))", "might start at step 0"),
         ("iv.at(iv.always(x > 0), 3)", "might start at step 0"),
@@ -135,6 +144,7 @@ def test_the_reading(source, shown):
         ("U[i][j] >= 0", "no mode to stand for"),
         ("p[tau.mode(1)] >= 0", "no mode to stand for"),
         ("iv.always(x[i] >= 0)", "no mode to stand for"),
+        ("iv.at(p, 2)[i] > 0", "no mode to stand for"),
         ("A[i, j] >= 0", "does not pick an entry"),
         ("F[i, 0] >= 0", "cannot take the index"),
         ("F[1] >= 0", "a row, a mode or a step"),
@@ -165,6 +175,8 @@ def test_the_reading(source, shown):
         ("iv.block([[A, 0]]) @ v >= 0", "Nothing fixes the size of the 0 in row 1, column 2"),
         ("y = c.state('y', 0); y.next = y + v; c.show(iv.always(y > 0))", "at which y starts"),
         ("v / v == 1", "entry by entry"),
+        ("v**2 >= 0", "is a vector"),
+        ("np.array([1, 2]) @ A >= 0", "a flat list is a column"),
         ("A ^ 2 >= 0", "not `^`"),
         ("a >= 0 & mu >= 0", "bind more tightly"),
         ("A >> 0", "iv.posdef"),
