@@ -175,7 +175,8 @@ class _Reader:
                 f"this {line.word} is inside the {outer.kind} {outer.id}; indent it less"
             )
         id, title = about.heading(line)
-        id = f"{outer.id}/{id}" if outer.id else id
+        whole = id.removeprefix(self.document.prefix)
+        id = f"{outer.id}/{id}" if outer.id and whole == id else whole
         self._take_id(id, line)
         block = Block(outer, "claim" if line.word == "claim" else "example", id, self.path, line)
         block.about = {"title": title} if title else {}
