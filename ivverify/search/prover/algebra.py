@@ -19,7 +19,7 @@ from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget
 from ivverify.search.prover.steps import Exhausted
 
-WORK = 4_000_000  # products of monomials, for one claim at effort 1
+WORK = 6_000_000  # for one claim at effort 1, in units of about one product of monomials
 _ONE = Fraction(1)
 ONE: Polynomial = {UNIT: _ONE}
 
@@ -116,6 +116,7 @@ class Reader(Normaliser):
     ring: Algebra
 
     def _matrix(self, node: Node) -> PolyMatrix:
+        self.ring.tick(15)
         block = super()._matrix(node)
         if len(block.rows) == len(block.cols) == 1 and len(p := block.cells[0][0]) > 1:
             key, lead = monic(p)

@@ -72,6 +72,7 @@ class Context:
         # What has been tried.
         self.news = 0  # counts assumptions, instances and hints: only those warrant a retry
         self.letters: set[int] = set()  # that the news mention
+        self.stated: set[int] = set()  # those of them that were assumed
         self.explained: set[int] = set()  # those, and the letters of goals
         self.tried: dict[Hashable, int] = {}
         self.done: set[Hashable] = set()
@@ -129,6 +130,7 @@ class Context:
     # Steps
 
     def add(self, rule: str, formula: Node, premises: Sequence[Step] = (), **data: Any) -> Step:
+        self.ring.tick(100)
         names = self.names
         for key, value in data.items():
             if key == "values":
@@ -210,6 +212,7 @@ class Context:
         self, declarations: Node, hypotheses: Sequence[Node]
     ) -> tuple[Context, dict[str, Node]]:
         """A block with new variables and hypotheses, and the names that the variables got."""
+        self.ring.tick(200)
         inner = copy(self)
         for key, value in vars(self).items():
             if isinstance(value, list | dict | set):
@@ -225,8 +228,10 @@ class Context:
 
     def suppose(self, hypotheses: Sequence[Node]) -> None:
         self.given = [Step("given", unshadow(h, self.names)) for h in hypotheses]
+        before = set(self.letters)
         for step, written in zip(self.given, hypotheses, strict=True):
             self.learn(step, written)
+        self.stated |= self.letters - before
 
     def close(self, inner: Context, result: Step, formula: Node) -> Step:
         hypotheses = tuple(step.formula for step in inner.given)

@@ -75,6 +75,7 @@ class Rewriter:
     def reduce(self, p: Polynomial) -> Polynomial:
         if not (self.rules and any(map(self._use, p))):
             return p
+        self.ring.tick(4 * len(p))
         return collect(
             (m, weight * own)
             for source, weight in p.items()
@@ -158,6 +159,7 @@ class Rewriter:
 
     def _value(self, use: Use) -> Polynomial:
         ring = self.ring
+        ring.tick(10 * len(use.rule.zero.polynomial))
         value = ring.times({use.left: Fraction(1)}, use.rule.zero.polynomial)
         value = ring.times(value, ring.of_word(use.right)) if use.right else value
         return ring.times(value, {use.outer: Fraction(1)}) if use.outer else value

@@ -33,6 +33,15 @@ def explain(context: Context, index: Index, letters: set[int], depth: int) -> No
     triggered: dict[str, list[Lemma]] = {}
     for lemma in (lemma for lemma in lemmas if lemma.triggers):
         triggered.setdefault(_operator(lemma.triggers[0]), []).append(lemma)
+    stated = letters | context.stated
+
+    def trigger(letter: int, several: bool) -> None:
+        """The deeper lemmas would feed on their own results, so each needs a stated letter."""
+        for lemma in triggered.get(ring.operator(letter), ()):
+            free = lemma.depth < 2 or letter in stated
+            if bool(lemma.triggers[1:]) == several and (free or several):
+                _at_letter(context, lemma, letter, sorted(seen if free else seen & stated))
+
     symbols.inverse_pairs(context)
     for _ in range(3):
         known = ring.letters(piece.polynomial for piece in context.equations)
@@ -42,16 +51,13 @@ def explain(context: Context, index: Index, letters: set[int], depth: int) -> No
         seen.update(fresh)
         context.explained.update(fresh)
         for letter in fresh:
+            ring.tick(30)
             symbols.identify(context, letter)
             if (operand := ring.operand(letter)) and ring.operator(letter) == "abs":
                 absolute.describe(context, letter, operand)
-            for lemma in triggered.get(ring.operator(letter), ()):
-                _at_letter(context, lemma, letter, sorted(seen))
-        for letter in sorted(seen.difference(fresh)):  # with a fresh letter as a further trigger
-            for lemma in (
-                own for own in triggered.get(ring.operator(letter), ()) if own.triggers[1:]
-            ):
-                _at_letter(context, lemma, letter, sorted(seen))
+            trigger(letter, several=False)
+        for letter in sorted(seen):
+            trigger(letter, several=True)
         present = set(map(ring.operator, seen))
         for lemma in lemmas:
             if not lemma.triggers and _operators(lemma) <= present:
@@ -101,7 +107,8 @@ def _from_premises(context: Context, lemma: Lemma, letters: set[int]) -> None:
         if (found := instance(context, lemma, values)) is not None:
             atoms = (part for part in parts(found[2]) if part[0] in SIGNS)
             matrices = (subject(context.reader, atom) for atom in atoms)
-            if context.ring.letters(p for matrix in matrices for p in cells(matrix)) <= letters:
+            own = context.ring.letters(p for matrix in matrices for p in cells(matrix))
+            if own <= letters and _operators(lemma) <= set(map(context.ring.operator, own)):
                 _learn(context, lemma, values)
 
 
@@ -147,6 +154,7 @@ def instance(
 
 def _learn(context: Context, lemma: Lemma, values: Values) -> bool:
     """Learn an instance. False if its premises are not plain yet."""
+    context.ring.tick(100)
     key = (lemma.name, frozenset(values.items()))
     if key in context.done:
         return True

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ivverify.checker.display import familiar_fold
 from ivverify.checker.proofs.logic import core
 from ivverify.checker.terms import (
     ATOMS,
@@ -17,14 +18,15 @@ from ivverify.checker.terms import (
     subnodes,
     substitute,
 )
-from ivverify.search.prover.algebra import cells
+from ivverify.language.rewriting import rewrite
+from ivverify.search.prover.algebra import cells, is_cell, letters_of
 from ivverify.search.prover.atoms import prepare
 from ivverify.search.prover.connectives import assume, each_part, introduce, is_stepwise
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.goals import Goal, Move
 from ivverify.search.prover.instances import unpack
 from ivverify.search.prover.quick import quick
-from ivverify.search.prover.spelling import ZERO, spell_whole
+from ivverify.search.prover.spelling import ZERO, expanded, spell_whole
 from ivverify.search.prover.steps import Step, Stuck
 
 STEP_HOLE = ("var", "_step")
@@ -188,3 +190,27 @@ def _side_condition(goal: Goal) -> Step | None:
 
 
 _PLAIN = (Move(assume, kind="final"), Move(_side_condition))
+
+
+def term_by_term(goal: Goal) -> Step | None:
+    """The sums of one length that a goal holds, taken together, by induction on that length."""
+    if goal.sign not in ("zero", "nonnegative") or not is_cell(goal.matrix):
+        return None
+    context, ring = goal.context, goal.context.ring
+    for matrix in (goal.matrix, context.rewriter().reduce_block(goal.matrix)):
+        p = matrix.cells[0][0]
+        letters = sorted({x for m in p for x in letters_of(m) if ring.operator(x) == "fold"})
+        folds = {x: spell_whole(context.reader, x) for x in letters}
+        sums = {x: fold for x, fold in folds.items() if familiar_fold(fold)[0] == "sum"}
+        if len(sums) < 2 or len(lengths := {fold[4] for fold in sums.values()}) > 1:
+            continue
+        if not (within := goal.via("term by term")):
+            return None
+        own = {m: w for m, w in p.items() if sums.keys() & set(letters_of(m))}
+        partial = {fold: (*fold[:4], STEP_HOLE) for fold in sums.values()}
+        term = rewrite(expanded(context.reader, own, *matrix.rows), partial.get)
+        with suppress(Stuck):
+            claim = ("eq" if goal.sign == "zero" else "ge", term, ZERO)
+            context.learn(up_to(replace(within, hints=()), claim, *lengths))
+            return within.prove(goal.formula, hints=())
+    return None

@@ -112,7 +112,7 @@ class Matcher:
     # Terms
 
     def term(self, pattern: TermNode, target: PolyMatrix, values: Values) -> Iterator[Values]:
-        self.reader.ring.tick(10)
+        self.reader.ring.tick(25)
         if not self.unknowns(pattern, values):
             yield from [values] if self._value(pattern, values) == target else []
         elif pattern[0] == "var" and pattern[1] in self.sorts and self._is_free(pattern, values):

@@ -80,9 +80,10 @@ class _Problem:
         own = z3.Context()
         solver = z3.SolverFor("QF_NRA", ctx=own) if not self.whole else z3.Solver(ctx=own)
         solver.set(rlimit=_WORK * (5 if self.whole else 1), unsat_core=self.whole)
-        solver.set(timeout=int(1000 * min(self.ring.budget.remaining(), 5)) + 1)
+        solver.set(timeout=int(1000 * min(self.ring.budget.remaining(), 2)) + 1)
         solver.from_string("\n".join(self.lines))
         answer = str(solver.check())
+        self.ring.tick(40_000 if answer == "unknown" else 0)
         marks = solver.unsat_core() if answer == "unsat" and self.whole else ()
         return answer, [self.facts[n] for n in sorted(int(str(mark)[1:]) for mark in marks)]
 

@@ -12,7 +12,7 @@ from fractions import Fraction
 from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix, Polynomial, Word
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import Node
-from ivverify.search.prover.algebra import letters_of, places, single, without
+from ivverify.search.prover.algebra import cells, letters_of, places, single, without
 from ivverify.search.prover.columns import (
     Chain,
     Column,
@@ -41,6 +41,7 @@ class Products:
     def __init__(self, context: Context, goal: PolyMatrix, sign: str, routine: bool = True) -> None:
         self.context, self.ring, self.goal, self.sign = context, context.ring, goal, sign
         self.rewriter = context.rewriter()
+        self.ring.tick(100 + 20 * len(context.pieces))
         self.quadratic = "definite" in sign and (goal.rows, goal.cols) != SCALAR
         self.columns: list[Column] = []
         self.vectors: list[dict[Hashable, Fraction]] = []
@@ -124,7 +125,7 @@ class Products:
                 self.add(product_column(self.ring, self.goal, (newest, other), ()))
 
     def add(self, column: Column) -> None:
-        self.ring.tick(30)
+        self.ring.tick(20 + 15 * sum(map(len, cells(column.matrix))))
         self.columns.append(column)
         self.vectors.append(vector(self.rewriter, column.matrix))
         self._want(column.matrix, False)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.proofs.derived import BUILT_IN
-from ivverify.checker.proofs.goals import goal
+from ivverify.checker.proofs.goals import closure, goal
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import Natural, parts, subnodes
 from ivverify.language.claims import Claim, Hint
@@ -112,7 +112,7 @@ def serves_as_lemma(claim: Claim) -> bool:
     if statement.printed or not statement.variables or any(s.grows for s in statement.states):
         return False
     try:
-        statement.scope()
+        closure(statement)
     except Rejected:
         return False
     return True

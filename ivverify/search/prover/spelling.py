@@ -28,7 +28,7 @@ def spell(reader: Reader, block: PolyMatrix) -> Node:
 def spell_cell(reader: Reader, p: Polynomial, rows: Node, cols: Node) -> Node:
     if not p:
         return zeros(rows, cols)
-    options = [_expanded(reader, p, rows)]
+    options = [expanded(reader, p, rows)]
     if len(p) > 1:
         options += _wordings(reader, p, rows, cols)
         flipped = _wordings(reader, reader.ring.transposed(p), cols, rows)
@@ -68,7 +68,7 @@ def _length(term: Node) -> int:
     return 1 + sum(map(_length, term[1:]))
 
 
-def _expanded(reader: Reader, p: Polynomial, rows: Node) -> Node:
+def expanded(reader: Reader, p: Polynomial, rows: Node) -> Node:
     terms = sorted(p.items(), key=lambda term: (term[1] < 0, term[0]))
     total = _monomial(reader, *terms[0], rows)
     for monomial, weight in terms[1:]:

@@ -38,5 +38,6 @@ STRATEGY = (
     Move(connectives.mode_by_mode, depth=1),
     Move(scalars.by_factors, depth=2, cost=1),
     Move(scalars.by_guided_cases, depth=2, cost=1),
+    Move(induction.term_by_term, depth=1),
     Move(induction.on_a_free_step, depth=1),
 )

@@ -1,7 +1,7 @@
 """Equal arguments give equal values: congruence for the letters that stand for functions."""
 
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Word
-from ivverify.checker.terms import STEP, TermNode, plus, subnodes
+from ivverify.checker.terms import STEP, TermNode, free_names, plus, subnodes
 from ivverify.language.rewriting import rewrite, unshadow
 from ivverify.search.prover.algebra import cells
 from ivverify.search.prover.context import HOLE, Context
@@ -72,6 +72,16 @@ def _simplify(context: Context, letter: int, whole: TermNode, place: int = 1) ->
 
 def identify(context: Context, letter: int) -> None:
     """Where two steps or two modes are the same, so is whatever they index."""
+    if (
+        context.ring.operator(letter) in ("fold", "var", "count")
+        and ("monus", letter) not in context.done
+    ):
+        context.done.add(("monus", letter))
+        for node in subnodes(spell_letter(context.reader, letter)):
+            if node[0] == "monus" and free_names(node) <= context.names:
+                step = context.cite("monus", a=node[1], b=node[2])
+                context.learn(step, news=False)
+                context.letters |= context.letters_in(step.formula[2])
     for equation in list(context.identifications):
         _, left, right = equation.formula
         by_step = left[0] == "count"
