@@ -50,6 +50,7 @@ class Context:
 
         # What is known, by its kind.
         self.index: dict[Hashable, Step] = {}
+        self.aside: dict[Hashable, Step] = {}  # can be recalled, but no search meets it
         self.general: list[tuple[Step, Node]] = []  # `forall` and `implies`, as first written
         self.atoms: list[Step] = []  # those that were assumed or proved for their own sake
         self.equations: list[Piece] = []
@@ -147,15 +148,18 @@ class Context:
             "combine", formula, list(steps_within(combination)), combination=combination
         )
 
+    def known(self) -> list[Step]:
+        return list(dict.fromkeys([*self.index.values(), *self.aside.values()]))
+
     def recall(self, formula: Node) -> Step | None:
         """The formula, if each part of it is already known."""
-        found = [self.index.get(key) for key in self.keys(formula)]
+        found = [self.index.get(key) or self.aside.get(key) for key in self.keys(formula)]
         steps = {step: None for step in found if step is not None}
         if None in found:
             return None
         if len(steps) == 1 and next(iter(steps)).formula == formula:
             return next(iter(steps))
-        order = {step: n for n, step in enumerate(self.index.values())}
+        order = {step: n for n, step in enumerate(self.known())}
         return self.add("collect", formula, sorted(steps, key=order.__getitem__))
 
     def cite(self, name: str, *premises: Step, **values: Node) -> Step:
@@ -217,7 +221,7 @@ class Context:
         for key, value in vars(self).items():
             if isinstance(value, list | dict | set):
                 setattr(inner, key, copy(value))
-        inner.declared, renaming = inner._declare(declarations)
+        inner.declared, renaming = inner.declare(declarations)
         inner.steps, inner.given = [], []
         inner.modes += [("var", name) for name, sort in inner.declared if sort[0] == "mode"]
         inner.locals += [("var", name) for name, sort in inner.declared if sort[0] == "step"]
@@ -239,7 +243,7 @@ class Context:
         step.block = Subproof(inner.given, inner.steps, result)
         return step
 
-    def _declare(self, declarations: Node) -> tuple[Node, dict[str, Node]]:
+    def declare(self, declarations: Node) -> tuple[Node, dict[str, Node]]:
         renaming: dict[str, Node] = {}
         declared = []
         for name, sort in declarations:
@@ -298,7 +302,7 @@ class Context:
         wanted = dict(zip((name for name, _ in formula[1]), names, strict=True))
         values = {old: ("var", new) for old, new in wanted.items()}
         declarations = [(wanted[name], substitute(sort, values)) for name, sort in formula[1]]
-        declared, renaming = self._declare(declarations)
+        declared, renaming = self.declare(declarations)
         body = substitute(formula[2], {old: renaming[new] for old, new in wanted.items()})
         if step.formula != ("exists", declared, body):
             step = outer.add("collect", ("exists", declared, body), [step])

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
+from ivverify.checker.proofs.goals import constants
 from ivverify.checker.proofs.logic import SIGNS, subject
 from ivverify.checker.proofs.polynomials import PolyMatrix
+from ivverify.checker.statement import Statement
 from ivverify.checker.terms import FormulaNode, Natural
 from ivverify.language.claims import Hint
 from ivverify.search.prover.context import Context
@@ -42,8 +44,14 @@ class Search:
     strategy: Sequence[Move]
     lemmas: Index
     horizon: Natural | None  # the last step of a finite run
+    statement: Statement
     reached: set[int] = field(default_factory=set)  # the hints that were followed, by identity
     failed: set[Hashable] = field(default_factory=set)  # attempts that greater depth cannot mend
+
+    @cached_property
+    def constants(self) -> frozenset[str]:
+        """The variables that are the same in all runs."""
+        return constants(self.statement)
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,8 @@ _BACKWARD = (
     ("abs-least", 0),
     ("definite-inverse", 1),
     ("lyapunov", 1),
+    ("lyapunov-in-time", 1),
+    ("lyapunov-converse-in-time", 1),
     ("neumann", 1),
     ("diag-nonnegative", 1),
     ("diag-positive", 1),

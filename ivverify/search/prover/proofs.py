@@ -12,6 +12,7 @@ from ivverify.checker.terms import Natural, parts, subnodes
 from ivverify.language.claims import Claim, Hint
 from ivverify.search.engine import Budget
 from ivverify.search.prover.algebra import Algebra, Reader
+from ivverify.search.prover.analysis.script import SCRIPTED
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.goals import Goal, Search, deepen
 from ivverify.search.prover.lemmas import Index, standard_index
@@ -55,15 +56,16 @@ class Proofs:
             steps, lemmas = self._search(claim, index), Proved()
             try:
                 for name in (name for name in _theorems(steps) if name not in BUILT_IN):
-                    lemmas |= self._lemma(index.claims[name])
+                    lemmas |= self._lemma(SCRIPTED[name].claim if name in SCRIPTED else index.claims[name])
             except Stuck:
-                if name in _named(claim.hints):
+                if name in SCRIPTED or name in _named(claim.hints):
                     raise
             else:
                 return lemmas, steps
 
     def _lemma(self, lemma: Claim) -> Proved:
-        proved = _FROM_LIBRARY if library().get(lemma.id) is lemma else self._proved
+        standard = library().get(lemma.id) is lemma or _is_scripted(lemma)
+        proved = _FROM_LIBRARY if standard else self._proved
         if lemma.id in self._failed:
             raise self._failed[lemma.id]
         if lemma.id not in proved:
@@ -78,8 +80,14 @@ class Proofs:
 
     def _index(self, claim: Claim) -> Index:
         index = standard_index(claim.id if library().get(claim.id) is claim else None)
+        for name, scripted in SCRIPTED.items() if claim.id not in library() else ():
+            if name == claim.id:
+                break
+            if scripted.hints:
+                index.add(scripted.claim)
         for n, other in enumerate(claim.earlier):
-            if other.id not in BUILT_IN and other.id not in library() and serves_as_lemma(other):
+            taken = other.id in BUILT_IN or other.id in library() or other.id in SCRIPTED
+            if not taken and serves_as_lemma(other):
                 index.add(replace(other, earlier=claim.earlier[:n]), _EARLIER_DEPTH)
         for lemmas in (index.forward, index.backward):
             lemmas[:] = [lemma for lemma in lemmas if lemma.name not in self._failed]
@@ -94,7 +102,10 @@ class Proofs:
         context.suppose(context.hypotheses)
         for step, hypothesis in zip(context.given, context.hypotheses, strict=True):
             step.formula = hypothesis  # the checker knows them as they are written
-        search = Search(STRATEGY, index, _horizon(statement))
+        search = Search(STRATEGY, index, _horizon(statement), statement)
+        if _is_scripted(claim):
+            result = SCRIPTED[claim.id].prove(Goal(search, context, conclusion, 1))
+            return written(Subproof(context.given, context.steps, result))
         hints = tuple(hint for hint in claim.hints if hint.kind not in ("forward", "backward"))
         try:
             result = deepen(Goal(search, context, conclusion, 0, hints), statement.conclusion)
@@ -104,6 +115,10 @@ class Proofs:
                 stuck.remark = f"these hints were not reached: {', '.join(idle)}"
             raise
         return written(Subproof(context.given, context.steps, result))
+
+
+def _is_scripted(claim: Claim) -> bool:
+    return claim.id in SCRIPTED and SCRIPTED[claim.id].claim is claim
 
 
 def serves_as_lemma(claim: Claim) -> bool:

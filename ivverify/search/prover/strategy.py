@@ -1,12 +1,16 @@
 """The strategy: every tactic, in the order in which a goal meets them."""
 
 from ivverify.search.prover import atoms, backward, connectives, induction, invariants, scalars
+from ivverify.search.prover.analysis import comparison, limits, polytopes
 from ivverify.search.prover.goals import Move
 from ivverify.search.prover.hinted import follow_hints
 from ivverify.search.prover.witnesses import by_witness
 
 STRATEGY = (
     Move(connectives.known),
+    Move(limits.in_the_long_run, kind="final"),
+    Move(comparison.for_all_times, kind="final"),
+    Move(comparison.by_rules),
     Move(connectives.assume, kind="final"),
     Move(follow_hints, kind="final"),
     Move(atoms.candidate_inverse),
@@ -21,6 +25,7 @@ STRATEGY = (
     Move(by_witness, kind="direct"),
     # Atoms
     Move(atoms.at_a_glance),
+    Move(polytopes.term_by_term),
     Move(induction.signs_of_folds),
     Move(atoms.both_ways),
     Move(atoms.cell_by_cell),

@@ -1,0 +1,1 @@
+"""Proofs about the long run and about real time, from lemmas that are proved and not trusted."""
