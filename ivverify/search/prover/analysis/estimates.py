@@ -23,7 +23,8 @@ MEASURES = {
     "small-rate",
     _CONSTANTS,
     _BASICS,
-    f"{_A} > 0 and {_A} <= 1 and {_H} >= 1 and {_H} >= 0 and {_A} @ {_H} == 1 and {_H} @ c >= 0",
+    f"""{_A} > 0 and {_A} <= 1 and {_A} @ {_H} == 1
+    and c >= 0 and {_H} >= 1 and {_H} >= 0 and 2 * {_H} @ c >= 0""",
 )
 def _(p: Script, *given: Step) -> None:
     """The signs of the constants that come from c."""

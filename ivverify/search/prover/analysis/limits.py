@@ -372,7 +372,7 @@ def _directions(p: Script, clock: Clock, size: Any) -> Iterator[Way]:
         q.let(G=M)
         q.have("metzler(G)" if clock.is_real else "G >= 0", guess=True)
         if clock.is_real:
-            shrinks = q.part(q.use("hurwitz-vector", quiet=True), 2)
+            shrinks = q.part(q.use("hurwitz-vector", quiet=True), -1)
         else:
             shrinks = q.use("contracted-vector", A="G")
         q.obtain(shrinks, "v", quiet=True)

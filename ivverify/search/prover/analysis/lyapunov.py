@@ -63,13 +63,13 @@ def establish(p: Script, clock: Clock, at_one_time: Callable[[Script], None]) ->
     with p.sub(estimate(clock), quiet=True) as q:
         clock.fix(q)
         at_one_time(q)
+    p.have("c >= 0")
 
 
 def _name(p: Script, clock: Clock, V: Any, u: Any) -> Callable[[Script], None]:
     """Returns what proves the rate of V, in real time."""
     p.let(a="eps @ eps / 2", h="2 * c @ c", V=clock.function(V), u=clock.function(u))
     p.use("small-rate", quiet=True)
-    p.have("c >= 0")
     if not clock.is_real:
         return lambda q: None
     found = differentiate(p, V)

@@ -31,11 +31,11 @@ from ivverify.checker.terms import (
 from ivverify.language.claims import Claim, Hint
 from ivverify.language.vocabulary.registry import resolved, sizes_of
 from ivverify.search.prover.context import Context
-from ivverify.search.prover.goals import Goal
+from ivverify.search.prover.goals import Goal, first
 from ivverify.search.prover.matching import as_value
 from ivverify.search.prover.steps import Step, Stuck
 
-_GAP_DEPTH = 3
+_GAP_DEPTH, _GAP_WORK = 3, 1_000_000
 
 
 @cache
@@ -134,11 +134,15 @@ class Script:
         formula = self.read(text)
         if step := self.context.recall(formula):
             return step
-        goal = replace(self.goal, hints=(), path=self.goal.path if guess else ())
-        for depth in () if guess else range(_GAP_DEPTH):
-            if step := goal.attempt(formula, self.context, depth=depth):
-                return step
-        return goal.prove(formula, self.context, depth=goal.depth if guess else _GAP_DEPTH)
+        if guess:
+            return replace(self.goal, hints=()).prove(formula, self.context)
+        goal, ring = replace(self.goal, hints=(), path=()), self.context.ring
+        left, ring.left = ring.left, max(ring.left, _GAP_WORK)
+        try:
+            attempts = (goal.attempt(formula, self.context, depth=d) for d in range(_GAP_DEPTH))
+            return first(attempts) or goal.prove(formula, self.context, depth=_GAP_DEPTH)
+        finally:
+            ring.left = min(left, max(ring.left, left - _GAP_WORK // 20))  # it is not the search's
 
     def attempt(self, text: Any, depth: int | None = None) -> Step | None:
         depth = self.goal.depth if depth is None else depth
