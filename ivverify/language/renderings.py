@@ -7,13 +7,22 @@ be typed, printed, sampled, differentiated, given to z3 and replayed in a script
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from importlib import import_module
 from typing import Any
-
-import numpy as np
 
 from ivverify.checker.operators import ENTRYWISE
 
 _TINY = 1e-30
+
+
+class _NumPy:
+    """NumPy's functions, imported when one is first called: reading a claim needs none."""
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        return lambda *arguments: getattr(import_module("numpy"), name)(*arguments)
+
+
+np = _NumPy()
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ Lines = list[dict[str, Any]]
 Proved = dict[str, tuple[Claim, Lines]]  # each after those that it uses
 
 _EARLIER_DEPTH = 2  # a claim that is easy without them gets a certificate without them
+_ANALYSIS_WORK = 3  # such a proof is several ordinary ones, each with its failed guesses
 _FROM_LIBRARY: dict[str, Proved] = {}  # proved when first used, and kept
 
 
@@ -56,7 +57,9 @@ class Proofs:
             steps, lemmas = self._search(claim, index), Proved()
             try:
                 for name in (name for name in _theorems(steps) if name not in BUILT_IN):
-                    lemmas |= self._lemma(SCRIPTED[name].claim if name in SCRIPTED else index.claims[name])
+                    lemmas |= self._lemma(
+                        SCRIPTED[name].claim if name in SCRIPTED else index.claims[name]
+                    )
             except Stuck:
                 if name in SCRIPTED or name in _named(claim.hints):
                     raise
@@ -102,6 +105,8 @@ class Proofs:
         context.suppose(context.hypotheses)
         for step, hypothesis in zip(context.given, context.hypotheses, strict=True):
             step.formula = hypothesis  # the checker knows them as they are written
+        if statement.flows or statement.operators() & {"eventually", "iss"}:
+            context.ring.left *= _ANALYSIS_WORK
         search = Search(STRATEGY, index, _horizon(statement), statement)
         if _is_scripted(claim):
             result = SCRIPTED[claim.id].prove(Goal(search, context, conclusion, 1))

@@ -98,7 +98,9 @@ class Bounding:
             known = ("known", self._have(p, inner.term, inner.level))
             turned = term[0] == "transpose" or term[1][0] == "transpose"
             formula = p.read(within(self.scope, term, inner.level))
-            p.keep(p.context.combine(formula, ("transpose", known) if turned else known), quiet=True)
+            p.keep(
+                p.context.combine(formula, ("transpose", known) if turned else known), quiet=True
+            )
 
         return Bound(term, inner.level, prove)
 
@@ -146,7 +148,7 @@ def as_function(p: Script, name: str) -> Any:
 
 
 def lipschitz(p: Script, name: str) -> Step:
-    """That a function is Lipschitz: from bounds on its Jacobian, or with a constant of the claim."""
+    """That a function is Lipschitz: by bounds on its Jacobian, or with a constant of the claim."""
     f, (_, member, index) = as_function(p, name), p.scope.sorts[name]
     formula = p.read(f"exists(c=scalar)({LIPSCHITZ})", f=f, n=index[1], p=member[1])
     if step := p.context.recall(formula):

@@ -28,7 +28,6 @@ from ivverify.search.prover.analysis.forms import (
     Nonlinear,
     at,
     coefficient,
-    leaves,
     number,
     replaced,
     sizes,
@@ -67,7 +66,9 @@ def for_all_times(goal: Goal) -> Step | None:
         body = ("implies", alive(("var", name)), at(invariant, ("var", name)))
         p = Script(goal)
         formula = p.read(("forall", ((name, SCALAR_SORT),), body))
-        if goal.context.recall(formula) or goal.context.keys(formula) == goal.context.keys(goal.formula):
+        if goal.context.recall(formula) or goal.context.keys(formula) == goal.context.keys(
+            goal.formula
+        ):
             continue
         if step := tried(replace(goal, formula=formula), _throughout):
             p.keep(step, quiet=True)
@@ -82,10 +83,14 @@ def _exists_for_ever(goal: Goal) -> Step:
     p = Script(goal)
     for step in goal.context.known():
         formula = step.formula
-        if formula[0] == "implies" and goal.context.keys(formula[2]) == goal.context.keys(goal.formula):
+        if formula[0] == "implies" and goal.context.keys(formula[2]) == goal.context.keys(
+            goal.formula
+        ):
             for premise in parts(formula[1]):
                 if premise[0] == "exists":
-                    names = free_names(premise) & {n for n, s in p.scope.sorts.items() if s[0] == "family"}
+                    names = free_names(premise) & {
+                        n for n, s in p.scope.sorts.items() if s[0] == "family"
+                    }
                     lipschitz(p, min(names))
                 else:
                     p.keep(p.prove(premise, guess=True), quiet=True)
@@ -124,7 +129,11 @@ def _throughout(p: Script) -> None:
     for part in parts(p.target):
         if p.attempt(part, min(p.goal.depth, 1)):
             continue
-        if core(part)[0] not in COMPARISONS or SPAN not in p.context.names and not _integrates(part):
+        if (
+            core(part)[0] not in COMPARISONS
+            or (SPAN not in p.context.names
+            and not _integrates(part))
+        ):
             p.keep(p.prove(part, guess=True))
         else:
             columns += _columns(p, substitute(core(part), {end[1]: NOW}))
@@ -152,7 +161,9 @@ def _columns(p: Script, atom: Any) -> list[Any]:
         raise p.stuck()
     if op == "eq":
         return [("sub", high, low), ("sub", low, high)]
-    return [("sub", high, low[1]), ("add", high, low[1])] if low[0] == "abs" else [("sub", high, low)]
+    return (
+        [("sub", high, low[1]), ("add", high, low[1])] if low[0] == "abs" else [("sub", high, low)]
+    )
 
 
 def _convolutions(p: Script) -> None:
@@ -181,8 +192,12 @@ def _alone(p: Script, column: Any, columns: list[Any]) -> bool:
     ways = [partial(_by_shifting, group=[column], columns=columns)]
     if scalar:
         ways += [partial(_at_its_zero, column=column)]
-        ways += [partial(_by_rate, column=g, a=a) for g in _stronger(p, column) for a in _rates(p, g)]
-    goal = replace(p.goal, context=p.context, formula=p.read(("ge", at(column, p.names["T"]), ZERO)))
+        ways += [
+            partial(_by_rate, column=g, a=a) for g in _stronger(p, column) for a in _rates(p, g)
+        ]
+    goal = replace(
+        p.goal, context=p.context, formula=p.read(("ge", at(column, p.names["T"]), ZERO))
+    )
 
     def attempt(way: Any) -> Step | None:
         return tried(goal, lambda q: (q.names.update(T=p.names["T"]), way(q)))
@@ -292,7 +307,9 @@ def _slack(p: Script, slope: Any, shifts: dict[Any, Any]) -> Bound:
     """How far the slope moves with the states. The script's `c` is then the level for DELTA = 1."""
     bounding = Bounding(p, REAL.probe(p).reader.scope, partial(_bounded_up_to, p), shifts)
     nothing = ("zeros", *sizes(bounding.scope, slope))
-    gap = bounding.gap(slope) or Bound(nothing, ZERO, lambda q: q.have(within(q.scope, nothing, ZERO)))
+    gap = bounding.gap(slope) or Bound(
+        nothing, ZERO, lambda q: q.have(within(q.scope, nothing, ZERO))
+    )
     p.let(c=substitute(gap.level, {DELTA[1]: number(1)}))
     return gap
 

@@ -388,7 +388,12 @@ def _(p: Script, *given: Step) -> None:
     p.use("under-envelope")
 
 
-@lemma("exponential-vanishes", "a=scalar, c=scalar", ["a > 0"], "limsup_le_t(fn(s=scalar)(c @ exp(-a @ s)), 0)")
+@lemma(
+    "exponential-vanishes",
+    "a=scalar, c=scalar",
+    ["a > 0"],
+    "limsup_le_t(fn(s=scalar)(c @ exp(-a @ s)), 0)",
+)
 def _(p: Script, *given: Step) -> None:
     """A decaying exponential ends below any positive number."""
     p.let(E="fn(s=scalar)(exp(-a @ s))", D="fn(s=scalar)(-a @ exp(-a @ s))")

@@ -1,4 +1,4 @@
-"""What the states of a claim suggest: errors between them, their dynamics, and storage functions."""
+"""What a claim's states suggest: errors between them, their dynamics, and storage functions."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -149,7 +149,9 @@ def in_all_modes(p: Script, term: Any) -> tuple[Any, Any] | None:
     for node in dict.fromkeys(subnodes(term)):
         switching = node[0] == "var" and node[1] in sorts and sorts[node[1]][0] == "family"
         if switching and sorts[node[1]][1][0] == "mode" and node[2:] in [(NOW,), (plus(NOW, 1),)]:
-            declared.append((p.fresh(f"{'ijlr'[len(declared) % 4]}_{len(declared)}"), sorts[node[1]][1]))
+            declared.append(
+                (p.fresh(f"{'ijlr'[len(declared) % 4]}_{len(declared)}"), sorts[node[1]][1])
+            )
             variables[node] = ("var", declared[-1][0])
     general = replaced(term, variables)
     constant = free_names(general) <= {*p.goal.search.constants, *dict(declared), *dict(p.obtained)}

@@ -1,4 +1,4 @@
-"""Lemmas that turn the fall of a quadratic form, or of a norm, into the estimate that `decay` takes.
+"""Lemmas that turn the fall of a quadratic form or a norm into the estimate that `decay` takes.
 
 One large constant c serves throughout. With eps = 1 / c, the rate is eps^2 / 2.
 """
@@ -87,7 +87,7 @@ def _(p: Script, *given: Step) -> None:
     f"(y + w).T @ Q @ (y + w) - W <= -{_A} @ W + 2 * {_H} @ c @ w.T @ w",
 )
 def _(p: Script, *given: Step) -> None:
-    """A quadratic function that falls without input falls half as fast with it, but for a supply."""
+    """A form that falls without input falls half as fast with it, but for a supply."""
     p.use("small-rate", quiet=True)
     p.use("input-by-young", P="Q", u="w", a=_A, h=_H)
     p.have(f"{_A} > 0", f"{_A} @ W >= 0", f"{_A} @ y.T @ Q @ y <= {_A} @ W")
@@ -100,7 +100,7 @@ def _(p: Script, *given: Step) -> None:
     f"2 * x.T @ P @ (y + w) <= -{_A} @ {_FORM} + 2 * {_H} @ c @ w.T @ w",
 )
 def _(p: Script, *given: Step) -> None:
-    """A quadratic function that falls without input falls half as fast with it, but for a supply."""
+    """A form that falls without input falls half as fast with it, but for a supply."""
     p.use("small-rate", quiet=True)
     p.use("input-by-young", y="x", u="w", a=_A, h=_H)
 
@@ -187,7 +187,11 @@ def _of_sum(measure: str, p: Script, *given: Step) -> None:
     else:
         p.use("abs-sum", A="y", B="w")
     p.have(f"{MEASURES[measure].replace('z', 'y + w')} <= {_sum_of(measure)}")
-    p.rewrite(p.prove("y + w == z"), "X=(n, 1)", f"{MEASURES[measure].replace('z', 'X')} <= {_sum_of(measure)}")
+    p.rewrite(
+        p.prove("y + w == z"),
+        "X=(n, 1)",
+        f"{MEASURES[measure].replace('z', 'X')} <= {_sum_of(measure)}",
+    )
 
 
 def _sum_of(measure: str) -> str:

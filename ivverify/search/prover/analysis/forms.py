@@ -116,7 +116,9 @@ def plainer(scope: Scope, term: Any) -> Any:
 def _selector(blocks: list[Parts], chosen: int) -> Any:
     """The columns of the identity that belong to one block."""
     n = plus(*blocks[chosen])
-    cells = (("eye", n) if i == chosen else ("zeros", plus(*b), n) for i, b in enumerate(blocks) if b)
+    cells = (
+        ("eye", n) if i == chosen else ("zeros", plus(*b), n) for i, b in enumerate(blocks) if b
+    )
     return ("block", *(("row", cell) for cell in cells))
 
 

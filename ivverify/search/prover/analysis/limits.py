@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -23,7 +22,6 @@ from ivverify.search.prover.analysis.bounds import DELTA, Bound, Bounding, withi
 from ivverify.search.prover.analysis.clocks import Clock, clock_of
 from ivverify.search.prover.analysis.decay import GAIN, SHRINKS
 from ivverify.search.prover.analysis.dynamics import (
-    constants,
     error_of,
     errors_in,
     in_all_modes,
@@ -80,7 +78,7 @@ def in_the_long_run(goal: Goal) -> Step | None:
 
 
 def _word(p: Script, clock: Clock, name: str, term: Any, *levels: Any) -> Any:
-    values = {"f": clock.function(term), **{"b": level for level in levels}}
+    values = {"f": clock.function(term), **dict(zip("b", levels, strict=False))}
     return p.read(f"{name}{'_t' * clock.is_real}({', '.join(values)})", **values)
 
 
@@ -160,7 +158,7 @@ def _limit(p: Script, clock: Clock, term: Any, level: Any) -> Iterator[Way]:
 
 
 def _by_continuity(p: Script, clock: Clock, term: Any, level: Any) -> None:
-    """The term is Lipschitz in what is known to have a limit, and has the level as its value there."""
+    """The term is Lipschitz in what is known to have a limit, and equals the level there."""
     shifts, sources = {}, []
     present = list(leaves(term))
     for formula, other, value in _known(p, clock, "limit"):
@@ -242,7 +240,9 @@ def _bounded(p: Script, clock: Clock, term: Any) -> Iterator[Way]:
         _shown(q, _word(q, clock, "bounded", error))
         _by_parts(clock, term, q)
 
-    yield from (partial(through, e) for e in errors_in(p, clock, term) if e[0] != "var" and e != term)
+    yield from (
+        partial(through, e) for e in errors_in(p, clock, term) if e[0] != "var" and e != term
+    )
 
 
 def _by_parts(clock: Clock, term: Any, p: Script) -> None:
@@ -258,7 +258,7 @@ def _by_parts(clock: Clock, term: Any, p: Script) -> None:
 
 
 def _bounded_part(p: Script, clock: Clock, term: Any, search: bool = True) -> Bound | None:
-    """What depends on the active modes alone, is known to be bounded, or is a variable shown to be."""
+    """What depends on the active modes alone, or is known to be bounded; or else a variable."""
     if found := _bounded_by_modes(p, clock, term):
         return found
     probe, formula = clock.probe(p), None
@@ -299,7 +299,11 @@ def _levels(p: Script, clock: Clock, term: Any) -> Iterator[Any]:
         for side in (atom[2][2:] if atom[0] == "in" else atom[1:])
         if isinstance(side, tuple) and free_names(side) <= p.goal.search.constants
     ]
-    sizes_ = [side for side in dict.fromkeys(sides) if side[0] != "var" or p.scope.sorts[side[1]][0] == "matrix"]
+    sizes_ = [
+        side
+        for side in dict.fromkeys(sides)
+        if side[0] != "var" or p.scope.sorts[side[1]][0] == "matrix"
+    ]
     if sizes_:
         yield sizes_
 
@@ -382,7 +386,11 @@ def _directions(p: Script, clock: Clock, size: Any) -> Iterator[Way]:
     for modes, atom in constant_signs(p):
         for node in subnodes(replaced(atom, {})) if not modes else ():
             spectral = node[0] == ("abscissa" if clock.is_real else "rho")
-            if spectral and free_names(node) <= p.scope.sorts.keys() and sizes(p.scope, node[1])[0] == size:
+            if (
+                spectral
+                and free_names(node) <= p.scope.sorts.keys()
+                and sizes(p.scope, node[1])[0] == size
+            ):
                 yield partial(from_spectrum, node[1])
     columns = [M for M, sort in weights(p) if sort[1:3] == (size, 1) and not varies(M)]
     yield from (partial(given, v) for v in [("ones", size, 1), *(columns if size != 1 else ())])
@@ -433,7 +441,9 @@ def _below_by_a_margin(p: Script, clock: Clock, terms: list[Any]) -> list[Step]:
 def _eventually(p: Script, clock: Clock, formula: Any, *_: Any) -> Iterator[Way]:
     def from_known(q: Script) -> None:
         steps = q.context.known()
-        known = [q.part(s, part) for s in steps for part in parts(s.formula) if part[0] == "eventually"]
+        known = [
+            q.part(s, part) for s in steps for part in parts(s.formula) if part[0] == "eventually"
+        ]
         known = [step for step in known if step.formula[1][0][1] == clock.sort]
         for step in _from_the_latest(q, clock, known):
             q.at(step, NOW)
@@ -444,11 +454,15 @@ def _eventually(p: Script, clock: Clock, formula: Any, *_: Any) -> Iterator[Way]
             if SIGNS.get(atom[0]) in ("positive", "nonnegative"):
                 low, high = atom[1:] if atom[0] in ("le", "lt") else atom[:0:-1]
                 ones = ("ones", *sizes(scope, high if low[0] == "number" else low))
-                terms.append(("sub", *(("scale", s, ones) if s[0] == "number" else s for s in (low, high))))
+                terms.append(
+                    ("sub", *(("scale", s, ones) if s[0] == "number" else s for s in (low, high)))
+                )
         for step in _from_the_latest(q, clock, _below_by_a_margin(q, clock, terms)):
             q.at(step, NOW)
 
-    yield from [from_known] * any(part[0] == "eventually" for s in p.context.known() for part in parts(s.formula))
+    yield from [from_known] * any(
+        part[0] == "eventually" for s in p.context.known() for part in parts(s.formula)
+    )
     yield by_margin
 
 
@@ -481,11 +495,15 @@ def _uniformly(clock: Clock, candidate: lyapunov.Candidate, terms: Any, p: Scrip
     gain, rate = p.read(GAIN), p.read("a" if clock.is_real else "1 - a")
     bound = tuple((p.fresh(name), SCALAR_SORT) for name in ("gain", "rate"))
     fixed = {*p.goal.search.constants, *dict(p.obtained)}
-    kept = [f for f in p.established if free_names(f) <= fixed and free_names(f) & set(dict(p.obtained))]
+    kept = [
+        f for f in p.established if free_names(f) <= fixed and free_names(f) & set(dict(p.obtained))
+    ]
     named = [("var", name) for name, _ in bound]
     condition = ("and", *dict.fromkeys(kept), ("eq", named[0], gain), ("eq", named[1], rate))
     declared = (*bound, *p.obtained)
-    exists = p.restart(("exists", declared, condition), gain, rate, *(("var", n) for n, _ in p.obtained))
+    exists = p.restart(
+        ("exists", declared, condition), gain, rate, *(("var", n) for n, _ in p.obtained)
+    )
     general = ("forall", declared, ("implies", condition, exponential_iss(stated, *named)))
     p.reduce_to(p.read(general), lambda step: outer.add("uniform", stated, [exists, step]))
     p.fix(*(f"own{n}" for n in range(len(declared))))
@@ -502,9 +520,15 @@ def _uniformly(clock: Clock, candidate: lyapunov.Candidate, terms: Any, p: Scrip
         q.names[NOW[1]] = clock.zero
         at_one_time(q, True)
     p.have("first.T @ first <= start.T @ start", guess=True)
-    p.use("larger-multiple", x=f"V[{clock.origin}]", y="first.T @ first", z="start.T @ start", quiet=True)
-    found = p.use(f"exponential-bound{clock.suffix}", quiet=True)
-    for value, variable, equation in zip((gain, rate), named, condition[-2:], strict=True):
+    p.use(
+        "larger-multiple",
+        x=f"V[{clock.origin}]",
+        y="first.T @ first",
+        z="start.T @ start",
+        quiet=True,
+    )
+    p.use(f"exponential-bound{clock.suffix}", quiet=True)
+    for value, variable in zip((gain, rate), named, strict=True):
         hole = ("var", p.fresh("z"))
         pair = [hole, rate] if value is gain else [named[0], hole]
         pattern = parts(exponential_iss(stated, *pair))[-1]

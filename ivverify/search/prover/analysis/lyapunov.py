@@ -4,7 +4,6 @@ One large constant c serves throughout. With eps = 1 / c, the rate is a = eps^2 
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,13 +13,13 @@ from ivverify.search.prover.analysis.clocks import Clock
 from ivverify.search.prover.analysis.decay import estimate
 from ivverify.search.prover.analysis.derivatives import differentiate
 from ivverify.search.prover.analysis.dynamics import Error, in_all_modes, rows_of, weights
+from ivverify.search.prover.analysis.estimates import MEASURES
 from ivverify.search.prover.analysis.forms import NOW, at, sizes, varies
 from ivverify.search.prover.analysis.script import Script
-from ivverify.search.prover.analysis.estimates import MEASURES
 from ivverify.search.prover.analysis.thresholds import (
     Wish,
-    choose_constant,
     at_modes,
+    choose_constant,
     margins,
 )
 
@@ -30,8 +29,15 @@ Candidate = Callable[[Script], Callable[..., None]]
 
 def candidates(p: Script, clock: Clock, error: Error) -> Iterator[Candidate]:
     scope = clock.probe(p).reader.scope
-    size, heights = sizes(scope, error.column)[0], [sizes(scope, g)[0] for g in rows_of(error.column)]
-    forms = [(M, sort[1]) for M, sort in weights(p) if _is_form(p, M, sort) and not (clock.is_real and varies(M))]
+    size, heights = (
+        sizes(scope, error.column)[0],
+        [sizes(scope, g)[0] for g in rows_of(error.column)],
+    )
+    forms = [
+        (M, sort[1])
+        for M, sort in weights(p)
+        if _is_form(p, M, sort) and not (clock.is_real and varies(M))
+    ]
     known = [M for M, own in forms if own == size]
     if len(heights) == 2:
         pairs = product(*([M for M, own in forms if own == height] for height in heights))
@@ -55,7 +61,11 @@ def candidates(p: Script, clock: Clock, error: Error) -> Iterator[Candidate]:
 
 
 def _is_form(p: Script, M: Any, sort: Any) -> bool:
-    return bool(sort[3] != "full" or sort[1:3] == (1, 1) or p.context.recall(("posdef", M)) if not varies(M) and sort[1] == sort[2] else sort[3] != "full")
+    return bool(
+        sort[3] != "full" or sort[1:3] == (1, 1) or p.context.recall(("posdef", M))
+        if not varies(M) and sort[1] == sort[2]
+        else sort[3] != "full"
+    )
 
 
 def establish(p: Script, clock: Clock, at_one_time: Callable[[Script], None]) -> None:
@@ -91,7 +101,17 @@ def _wish(p: Script, X: Any, Y: Any, form: bool, small: bool = False) -> Wish:
 
 def _active(p: Script, term: Any) -> list[Any]:
     """The switching signals that a weight reads, at the script's time."""
-    return [p.read(index) for node in subnodes(term) if node[0] == "var" for index in node[2:] if index[0] == "var" and index[2:]] if varies(term) else []
+    return (
+        [
+            p.read(index)
+            for node in subnodes(term)
+            if node[0] == "var"
+            for index in node[2:]
+            if index[0] == "var" and index[2:]
+        ]
+        if varies(term)
+        else []
+    )
 
 
 def _holds(p: Script, formula: Any) -> bool:

@@ -1,13 +1,12 @@
 """Sums over modes: a sign that each term has, or each vertex of a polytope, the sum has too."""
 
-from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.proofs.cones import Cone
-from ivverify.checker.proofs.logic import SIGNS, core, subject
-from ivverify.checker.terms import DIM, ZERO, free_names, plus, subnodes, substitute, unfolded
+from ivverify.checker.proofs.logic import subject
+from ivverify.checker.terms import DIM, ZERO, free_names, subnodes, substitute, unfolded
 from ivverify.search.prover.algebra import cells
-from ivverify.search.prover.analysis.forms import HALF, number, replaced, sizes
+from ivverify.search.prover.analysis.forms import HALF, number, replaced
 from ivverify.search.prover.analysis.script import Script, lemma, tried
 from ivverify.search.prover.goals import Goal, first
 from ivverify.search.prover.steps import Step
@@ -16,7 +15,7 @@ _SUM = "fold(j=step, Z=scalar)(Z + w[nth(j, N)], zeros(1, 1), {})"
 
 
 def term_by_term(goal: Goal) -> Step | None:
-    """By induction on the partial sums. The goal may be affine in them, or concave and quadratic."""
+    """By induction on the partial sums. The goal is affine in them, or concave and quadratic."""
     if goal.sign not in ("nonnegative", "semidefinite"):
         return None
     context, ring = goal.context, goal.context.ring
@@ -54,8 +53,16 @@ def _weights(p: Script, sums: list[Any]) -> list[Any]:
     for fold in sums:
         mode = ("nth", ("var", fold[1][0][0]), fold[4])
         for node in subnodes(fold[2]):
-            if node[0] == "var" and mode in node[2:] and p.scope.sorts[node[1]][1][:3] == ("matrix", 1, 1):
-                weight = ("lambda", (("i_", ("mode", fold[4])),), replaced(node, {mode: ("var", "i_")}))
+            if (
+                node[0] == "var"
+                and mode in node[2:]
+                and p.scope.sorts[node[1]][1][:3] == ("matrix", 1, 1)
+            ):
+                weight = (
+                    "lambda",
+                    (("i_", ("mode", fold[4])),),
+                    replaced(node, {mode: ("var", "i_")}),
+                )
                 p.names["N"] = fold[4]
                 whole = p.read(f"{_SUM.format('N')} == 1", w=weight)
                 if weight not in found and p.attempt(whole, 0):
@@ -149,7 +156,11 @@ def _(p: Script, each: Step, whole: Step) -> None:
             def latest(s: Script) -> None:
                 s.use("next-step", a="r", b="m + 1")
                 s.have(f"w[nth(m, N)] <= {total} + w[nth(m, N)]")
-                s.rewrite(s.prove("count(m) == count(r)"), "l=step", f"w[nth(l, N)] <= {total} + w[nth(m, N)]")
+                s.rewrite(
+                    s.prove("count(m) == count(r)"),
+                    "l=step",
+                    f"w[nth(l, N)] <= {total} + w[nth(m, N)]",
+                )
 
             r.by_cases("count(r) < count(m)", lambda s: s.at(s.part(earlier, 1)), latest)
 

@@ -191,7 +191,9 @@ class Script:
                 listed.append(self._value(value, sort))
             general = substitute(general[2], dict(zip(dict(general[1]), listed, strict=True)))
         premises, result = self._detached(general)
-        return self.keep(self.context.add("instance", result, [known, *premises], values=listed), quiet)
+        return self.keep(
+            self.context.add("instance", result, [known, *premises], values=listed), quiet
+        )
 
     def _value(self, text: Any, sort: Any) -> Any:
         value = self.read(text, sort[0] in ("dim", "step", "mode"))
@@ -338,7 +340,9 @@ def _is_algebraic(formula: Any) -> bool:
     )
 
 
-def tried(goal: Goal, write: Callable[[Script], Any], context: Context | None = None) -> Step | None:
+def tried(
+    goal: Goal, write: Callable[[Script], Any], context: Context | None = None
+) -> Step | None:
     """The goal by a script, in a block of its own. None if the script is stuck."""
     script = Script(replace(goal, context=context or goal.context))
     script.open()

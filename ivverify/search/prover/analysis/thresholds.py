@@ -113,7 +113,11 @@ def _divided(p: Script, wish: Wish, met: Step) -> None:
             met = _one_mode(q, met, q.names[name])
         X = substitute(wish.X, {name: q.names[name] for name in names})
         scaled = ("scale", ("known", q.prove("e > 0")), ("known", q.part(met, core(met.formula))))
-        rest = ("scale", ("known", q.part(q.prove("1 == e @ c"), "1 == e @ c")), ("term", q.read(X)))
+        rest = (
+            "scale",
+            ("known", q.part(q.prove("1 == e @ c"), "1 == e @ c")),
+            ("term", q.read(X)),
+        )
         q.keep(q.context.combine(q.read(q.target), ("add", scaled, rest)), quiet=True)
 
 
