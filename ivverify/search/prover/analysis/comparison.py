@@ -129,10 +129,8 @@ def _throughout(p: Script) -> None:
     for part in parts(p.target):
         if p.attempt(part, min(p.goal.depth, 1)):
             continue
-        if (
-            core(part)[0] not in COMPARISONS
-            or (SPAN not in p.context.names
-            and not _integrates(part))
+        if core(part)[0] not in COMPARISONS or (
+            SPAN not in p.context.names and not _integrates(part)
         ):
             p.keep(p.prove(part, guess=True))
         else:

@@ -16,7 +16,7 @@ from ivverify.checker.terms import (
     plus,
     substitute,
 )
-from ivverify.search.prover.analysis.forms import HALF, number
+from ivverify.search.prover.analysis.forms import HALF, number, total
 from ivverify.search.prover.analysis.script import Script, lemma
 from ivverify.search.prover.steps import Step
 
@@ -60,13 +60,17 @@ def choose_constant(p: Script, wishes: Iterable[Wish], c: str = "c", epsilon: st
     body = substitute(body, {"_c": ("var", "c_"), "_epsilon": ("var", "e_")})
     with p.sub(("exists", (("c_", SCALAR_SORT), ("e_", SCALAR_SORT)), body), quiet=True) as q:
         q.open()
-        beyond, total = [], ZERO
+        beyond, starts = [], []
         for wish in listed:
             beyond.append(q.obtain(_eventually(q, wish), "T", quiet=True))
-            total = ("add", total, ("abs", q.names["T"]))
-        q.obtain(q.use("large-number", T=total, quiet=True), "c", "e")
+            starts.append(q.names["T"])
+        sizes = [ZERO, *(("abs", start) for start in starts)]
+        q.obtain(q.use("large-number", T=total(sizes), quiet=True), "c", "e", quiet=True)
         q.names |= {"_c": q.names["c"], "_epsilon": q.names["e"]}
-        for wish, step in zip(listed, beyond, strict=True):
+        for n, (wish, step) in enumerate(zip(listed, beyond, strict=True)):
+            others = total(sizes[: n + 1] + sizes[n + 2 :])
+            q.keep(q.context.combine(("ge", others, ZERO), ("term", others)), quiet=True)
+            q.use("below-total", T=starts[n], rest=others, quiet=True)
             met = q.at(step, "c", quiet=True)
             if wish.small:
                 _divided(q, wish, met)
@@ -112,7 +116,11 @@ def _divided(p: Script, wish: Wish, met: Step) -> None:
         for name in names:
             met = _one_mode(q, met, q.names[name])
         X = substitute(wish.X, {name: q.names[name] for name in names})
-        scaled = ("scale", ("known", q.prove("e > 0")), ("known", q.part(met, core(met.formula))))
+        scaled = (
+            "scale",
+            ("known", q.part(q.prove("e > 0"), "e > 0")),
+            ("known", q.part(met, core(met.formula))),
+        )
         rest = (
             "scale",
             ("known", q.part(q.prove("1 == e @ c"), "1 == e @ c")),
@@ -174,6 +182,13 @@ def _(p: Script) -> None:
     p.let(c="2 + abs(T)")
     p.have("c > 0", "invertible(c)", "inv(c) > 0")
     p.witness("c", "inv(c)")
+
+
+@lemma(
+    "below-total", "T=scalar, rest=scalar, c=scalar", ["rest >= 0", "abs(T) + rest <= c"], "T <= c"
+)
+def _(p: Script, *given: Step) -> None:
+    """What is above a sum of absolute values is above each of the numbers."""
 
 
 @lemma(
