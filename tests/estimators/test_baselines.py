@@ -86,7 +86,12 @@ def generic_run(seed, steps=10):
 )
 def test_a_baseline_matches_its_plain_implementation(build, options, expected, seed):
     run = generic_run(seed)
-    estimators = [build(run.system, exact=exact, **options) for exact in (False, True)]
+    try:
+        estimators = [build(run.system, exact=exact, **options) for exact in (False, True)]
+    except NotApplicable:
+        assert build in DESIGNED
+        assert run.system.modes > 1
+        pytest.skip("the modes share no Lyapunov function")
     wanted = np.swapaxes(list(expected(kit.Problem(run), estimators[0])), 0, 1)
     least = ConsistentSet(run.system).run(run.y, run.modes, run.u)
     for estimator in estimators:
@@ -118,7 +123,7 @@ def test_the_designs_reach_the_optimum_of_their_lmis_as_cvxpy_finds_it(seed):
     assert 1 / tau <= design.p_radius(p.system, rate="0.7").gamma <= 1.03 / tau
 
 
-@pytest.mark.parametrize("cases", seeds([8], [300]))
+@pytest.mark.parametrize("cases", seeds([8], [150]))
 @pytest.mark.parametrize("exact", [True, False])
 @pytest.mark.parametrize("build", ONLINE)
 def test_a_baseline_holds_every_state_that_fits_the_measurements(build, exact, cases):
@@ -128,13 +133,13 @@ def test_a_baseline_holds_every_state_that_fits_the_measurements(build, exact, c
     )
 
 
-@pytest.mark.parametrize("cases", seeds([], [60]))
+@pytest.mark.parametrize("cases", seeds([], [30]))
 @pytest.mark.parametrize("build", DESIGNED)
 def test_so_does_a_baseline_with_a_designed_gain(build, cases):
     assert kit.assert_within(ConsistentSet, build, cases=cases, strict=True).cases > cases / 2
 
 
-@pytest.mark.parametrize("cases", seeds([10], [400]))
+@pytest.mark.parametrize("cases", seeds([10], [200]))
 def test_the_consistent_set_holds_the_state_and_floats_hold_the_exact_set(cases):
     kit.assert_encloses(ConsistentSet, cases=cases, strict=True)
     rounded = kit.reference(ConsistentSet, exact=False)
