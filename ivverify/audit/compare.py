@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -34,6 +33,7 @@ from ivverify.numerics.arrays import floats, zeros
 from ivverify.report.comparison import Comparison, Contender
 from ivverify.testing import bounds_of, reference
 from ivverify.testing.candidates import Candidate, UsageError
+from ivverify.testing.octave import clock
 
 __all__ = ["compare"]
 
@@ -192,9 +192,9 @@ class _Trial:
         run = self._resting if self.at_rest else self._random
         rounded = run if run.system.period is not None else run.in_floats()
         bounds_of(candidate, run.first(2))  # designs a gain or starts Octave, outside the timing
-        began = time.perf_counter()
+        began = clock()
         measured = Bounds(*map(floats, bounds_of(candidate, rounded)))
-        seconds = time.perf_counter() - began
+        seconds = clock() - began
         shown = Bounds(*(side[: len(self.shown.modes)] for side in measured))
         if self.at_rest:
             shown = bounds_of(candidate, self.shown)

@@ -11,6 +11,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ivverify.estimators.registry import ESTIMATORS
 from ivverify.formats import InputError
 from ivverify.testing import matlab
@@ -42,7 +44,13 @@ def library_name(name: str, taken: Iterable[str]) -> str:
 
 def describe_error(error: BaseException) -> str:
     """The exception, and the last line outside libraries that it passed through."""
-    libraries = (str(Path(__file__).parents[1]), sys.prefix, sys.base_prefix, "<")
+    libraries = (
+        str(Path(__file__).parents[1]),
+        sys.prefix,
+        sys.base_prefix,
+        str(Path(np.__file__).parents[1]),
+        "<",
+    )
     frames = [
         f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(libraries)
     ]

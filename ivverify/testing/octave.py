@@ -48,6 +48,14 @@ end
 """
 
 
+_waited = 0.0
+
+
+def clock() -> float:
+    """Processor time, which a busy machine does not inflate, plus the waits for Octave."""
+    return time.process_time() + _waited
+
+
 class OctaveError(RuntimeError):
     """The function raised an error in Octave, stopped Octave, or ran out of time."""
 
@@ -125,6 +133,7 @@ class _Session:
     def ask(self, request: dict[str, Any], timeout: float) -> dict[str, Array]:
         from scipy.io import loadmat, savemat
 
+        global _waited
         savemat(self._folder / "request.mat", request, oned_as="column")
         deadline, last = time.monotonic() + timeout, ""
         try:
@@ -146,6 +155,7 @@ class _Session:
         except BaseException:
             self.stop()
             raise
+        _waited += time.monotonic() - (deadline - timeout)
         return dict(loadmat(self._folder / "answer.mat"))
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from random import Random
@@ -17,6 +16,7 @@ from ivverify.numerics.arrays import floats
 from ivverify.testing import strategies
 from ivverify.testing.failures import Violation
 from ivverify.testing.judge import PLAIN, Judge
+from ivverify.testing.octave import clock
 from ivverify.testing.properties import Raised
 from ivverify.testing.pushing import Push, same_measurements
 from ivverify.testing.shrinking import shrunk
@@ -44,7 +44,7 @@ def search_thoroughly(
     judge.tally.thorough = True
     rng = np.random.default_rng(Random(seed).getrandbits(64))
     for kind, starts in _starts(judge, runs, cases, seed, steps, own_systems, rng):
-        deadline = time.monotonic() + _SECONDS[kind]
+        deadline = clock() + _SECONDS[kind]
         for start in starts:
             for run in _proposals(judge, start, rng, deadline):
                 if found := judge.violation(run, PLAIN):
@@ -132,11 +132,11 @@ def _proposals(
     yield start
     if judge.tally.skipped > skipped or judge.claim.long_run:
         return
-    push, began = Push(judge.claim, start, rng), time.monotonic()
+    push, began = Push(judge.claim, start, rng), clock()
     with suppress(NotApplicable):
         with suppress(Raised):  # the run that raised is the worst, and is judged below
             push.start()
-            now = time.monotonic()
+            now = clock()
             if now + (now - began) * push.trials_per_round < deadline:
                 push.descend(rounds=2 if len(start.modes) <= _SHORT_STEPS[1] + 1 else 1)
                 judge.tally._record_search()

@@ -36,8 +36,7 @@ _STYLE = """<style>
 .keys span { white-space: nowrap; margin-right: 1rem; }
 .keys .key { width: 1.75rem; height: .75rem; margin-right: .3rem; }
 .scrolls { overflow-x: auto; font-size: .88rem; }
-.scrolls td:first-child { white-space: nowrap; }
-.scrolls td { white-space: pre-line; }
+.scrolls td:first-child { overflow-wrap: normal; min-width: max-content; }
 .scrolls img { display: block; margin: .6rem 0; }
 summary { cursor: pointer; }
 details details { margin-left: 1.2rem; }
@@ -152,9 +151,12 @@ def _setting(found: Standings) -> list[str]:
 
 
 def _ranking(found: Standings) -> Table:
-    widths = (width for name, width in found.mean_width.items() if name not in found.faults)
-    least = min(widths, default=0)
-    rows = [["estimator", "mean width", "times the least", "µs a step", "method"]]
+    right = [name for name in found.ranking if name not in found.faults] or found.ranking
+    base = right[0]
+    if found.mean_width[base] <= found.negligible:  # a ratio to rounding errors would say nothing
+        base = next((name for name in right if found.contenders[name].shares_gain), base)
+    least = found.mean_width[base]
+    rows = [["estimator", "mean width", f"times {base}", "microseconds a step", "method"]]
     for name in found.ranking:
         contender, width = found.contenders[name], found.mean_width[name]
         ratio = f"{width / least:.4g}" if found.negligible < least < np.inf else "-"
@@ -255,7 +257,7 @@ def _sections(found: Standings) -> Iterator[Section]:
         yield (
             "p",
             (
-                "Lower is tighter, and further left is faster. Times are those of one run on this "
+                "Lower is tighter, and further left is faster. Times are processor times on this "
                 "machine, without the design of gains. The library's estimators also spend time "
                 "on bounding their rounding errors."
                 + " Estimators that diverge are left out."
@@ -288,7 +290,7 @@ def _sections(found: Standings) -> Iterator[Section]:
         yield "h2", "Estimators that do not apply"
         yield (
             "table",
-            [["estimator", "reason"], *(["\n".join(names), why] for why, names in _reasons(found))],
+            [["estimator", "reason"], *([", ".join(names), why] for why, names in _reasons(found))],
         )
 
 
@@ -368,7 +370,7 @@ def _listed(names: Sequence[str]) -> str:
 
 def _markdown(section: Section) -> str:
     def text(words: str) -> str:
-        return re.sub(r"[\\`*_<>|#$&!]|\](?=\()", r"\\\g<0>", printable(words.replace("\n", ", ")))
+        return re.sub(r"[\\`*_<>|#$&!]|\](?=\()", r"\\\g<0>", printable(words))
 
     match section:
         case "table", [head, *body]:
@@ -407,8 +409,7 @@ def _html(section: Section) -> str:
             return _sheet(sheet)
         case "answer" | "warning" as kind, words:
             return str(Markup('<p class="{}">{}</p>').format(kind, printable(words)))
-    lines = "\n".join(map(printable, section[1].split("\n")))
-    return str(Markup("<{0}>{1}</{0}>").format(section[0], lines))
+    return str(Markup("<{0}>{1}</{0}>").format(section[0], printable(section[1])))
 
 
 def _sheet(sheet: Sheet) -> str:
