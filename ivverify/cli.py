@@ -180,13 +180,13 @@ def compare(
 
 @app.command()
 def new(
-    file: Annotated[Path, Argument(metavar="FILE", help="A name that ends in .toml or .py.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A name that ends in .iv, .toml or .py.")],
     source: Annotated[
         Path | None,
         Option("--from", metavar="PAPER", help="Draft a paper file from a .tex, .pdf or .m file."),
     ] = None,
 ) -> None:
-    """Write a commented worksheet or claim file to start from."""
+    """Write a commented paper file, worksheet or claim file to start from."""
     from ivverify.audit.drafting import write_draft
     from ivverify.audit.starter import write_starter
 

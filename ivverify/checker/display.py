@@ -44,6 +44,7 @@ _INFIX = {
     "implies": (" implies ", IMPLICATION, CONNECTIVE, CONNECTIVE),
     "iff": (" iff ", IMPLICATION, CONNECTIVE, CONNECTIVE),
 }
+_SYSTEM_NORMS = ("hinf_norm", "dhinf_norm", "h2_norm", "dh2_norm")
 _ON_SETS = ("image", "minkowski", "shift", "same_set")
 
 # A name must not pass for another, for a keyword, or with its brackets for a function.
@@ -58,7 +59,7 @@ _PRIMITIVES = (
 )  # fmt: skip
 FUNCTIONS = (
     *_PRIMITIVES, "max", "sum", "product", "fold", "integral", "function", "setof", "dot", "limit",
-    "limsup", "liminf", "bounded", "dwell", "switches",
+    "limsup", "liminf", "bounded", "dwell", "switches", "norm", "ss", "eig", "complex",
 )  # fmt: skip
 
 
@@ -173,6 +174,9 @@ class Printer:
                 return f"alive({self.show(time)})", ATOM
             case (op, a, b) if op in _INFIX and op not in _ON_SETS:
                 return self._infix(op, a, b)
+            case (op, *matrices) if op in _SYSTEM_NORMS:
+                system, _ = self._call("ss", *matrices, *[1] * (op[0] == "d"))
+                return f"norm({system}, {'2' if '2' in op else 'Inf'})", ATOM
             case ("minus", a):
                 return f"-{self.show(a, SUFFIX)}", PREFIX
             case ("transpose", a):
@@ -406,10 +410,21 @@ class Printer:
             case "switch", "factor", base, function, first, length if signal := _signal(function):
                 count, _ = self._call("switches", signal, first, plus(first, length))
                 return f"{self.show(base, ATOM)}^{count}", SUFFIX
+            case "eig", _, a, real, imaginary if relation.isdecimal():
+                return (
+                    f"eig({self.show(a)}) == {self._call('complex', real, imaginary)[0]}",
+                    RELATION,
+                )
+            case "markov", _, *_ if relation.isdecimal():
+                return self._call(word, *values, int(relation))
+            case "detectable" | "stabilizable", _, _, _ if re.fullmatch("[kt][0-9]+", relation):
+                return self._call(word, *values, int(relation[0] == "k"))
+        name = re.sub(r"(?<=^kron|^obsv|^ctrb|^poly)_[0-9x]+$", "", name)  # one for each size
         return self._call(f"`{name}`" if name in _PRIMITIVES else name, *values)
 
     def _limit(self, word: str, function: Lambda, relation: str, level: TermNode) -> Form:
-        bound = "0" if level[0] == "zeros" else self.show(level, SUM)
+        spread = level[0] == "scale" and level[1][0] == "number" and level[2][0] == "ones"
+        bound = "0" if level[0] == "zeros" else self.show(level[1] if spread else level, SUM)
         return f"{word}({self.in_time(function)}) {_RELATIONS[relation]} {bound}", RELATION
 
 

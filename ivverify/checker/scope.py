@@ -322,7 +322,7 @@ class Scope:
     def operation_shape(self, node: Node, shapes: list[Shape]) -> Shape:
         """The shape of a plain operation, given those of its operands."""
         operator = OPERATORS[node[0]]
-        require(len(shapes) == operator.arity, f"{repr(node)[:60]} is not a term")
+        require(len(shapes) == operator.arity, f"{node[0]}(...) is not a term")
         result = operator.shape(*shapes)
         self._fit(node, result is not None, node[1:], operator.need)
         return cast(Shape, result)

@@ -48,9 +48,13 @@ class System:
     printed: list[Printed] = field(default_factory=list)
     early: set[TermNode] = field(default_factory=set)  # times of signals that may be negative
     derived: list[tuple[TermNode, TermNode]] = field(default_factory=list)  # dot(x(t)), and x(t)
+    instants: set[str] = field(default_factory=set)  # the variables that stand for "now"
     links: dict[str, FormulaNode] = field(default_factory=dict)  # what ties a delayed signal
     delays: dict[tuple[str, int], str] = field(default_factory=dict)
     history: dict[tuple[str, int], TermNode] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.instants.add(self.now[0])
 
     def fresh(self, name: str) -> str:
         name = fresh_name(name[:56], {*self.taken, *self.sorts})
@@ -123,6 +127,8 @@ class System:
             names = free_names(time)
             if time != ZERO and (name in names if name else not any(n in outer for n in names)):
                 found.append(alive(time) if is_flow else ("ge", time, ZERO))
+        if name in self.instants and self._reads_run(body) and alive(("var", name)) not in known:
+            found.insert(0, alive(("var", name)))  # also where it only ends a range of times
         wanted = dict.fromkeys([*guards, *(guard for guard in found if guard not in known)])
         reached = known | wanted.keys()
         return [g for g in wanted if not (g[::2] == ("ge", ZERO) and alive(g[1]) in reached)]
@@ -143,6 +149,14 @@ class System:
             yield from self._times(node[2], inner.union(name for name, _ in node[1]))
         for operand in node[3:] if node[0] in BINDERS else operands(node):
             yield from self._times(operand, inner)
+
+    def _reads_run(self, node: Any) -> bool:
+        """Whether a flow is read after time 0, and outside the words of the long run."""
+        if is_leaf(node) or node[0] in ("lambda", "eventually"):
+            return False
+        if node[0] == "var" and node[1] in self.flows and node[-1] != ZERO:
+            return True
+        return any(map(self._reads_run, operands(node)))
 
     def reads_flow(self, node: Tree) -> bool:
         reads = (part for part in subnodes(node) if part[0] == "var" and part[1] in self.flows)
@@ -168,7 +182,7 @@ class System:
 
     def statement(self, hypotheses: Sequence[FormulaNode], conclusion: FormulaNode) -> Statement:
         """The claim, about the variables that it mentions or depends on and no others."""
-        used = self.needs([*hypotheses, conclusion])
+        used = self.needs([*hypotheses, conclusion, *(read[:2] for _, read in self.derived)])
         if SPAN in used and not used & self.flows:
             raise ClaimError("alive(...) is about the states of the claim, but it mentions none")
         for node in (n for root in (*hypotheses, conclusion) for n in subnodes(root)):

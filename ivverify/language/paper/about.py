@@ -5,12 +5,11 @@ from typing import Any
 
 from ivverify.formats.errors import quote
 from ivverify.language.claims import VERDICTS, WEIGHTS
-from ivverify.language.paper.lines import Line
+from ivverify.language.paper.lines import PROSE, Line
 from ivverify.language.text.advice import suggestion
 
-_PROSE = ("where", "reading", "note", "summary", "cited", "partial")
 _CHOICES = {"expect": VERDICTS, "weight": WEIGHTS}
-WORDS = (*_PROSE, *_CHOICES, "missing", "repairs", "fault", "supports", "extraction")
+WORDS = (*PROSE, *_CHOICES, "repairs", "fault", "supports", "extraction")
 
 ID = r"\w[\w./-]{0,127}"
 _HEADING = re.compile(rf'({ID})(?:\s+"([^"]*)")?')
@@ -30,10 +29,10 @@ def heading(line: Line) -> tuple[str, str]:
 def read_about(line: Line, about: dict[str, Any]) -> None:
     """A second line of prose goes on from the first."""
     word = line.word
-    if word in _PROSE:
-        about[word] = f"{about.get(word, '')} {' '.join(_texts(line))}".strip()
-    elif word == "missing":
+    if word == "missing":
         about[word] = (*about.get(word, ()), *_texts(line))
+    elif word in PROSE:
+        about[word] = f"{about.get(word, '')} {' '.join(_texts(line))}".strip()
     elif word == "repairs":
         about[word] = (*about.get(word, ()), *_ids(line))
     elif word in about:

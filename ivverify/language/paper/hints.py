@@ -133,22 +133,22 @@ class _Hints:
             )
         bound = tuple((private, sort) for _, private, sort in parameters)
         scope().sorts.update(bound)
-        values = {token: Variable(private, sort) for token, private, sort in parameters}
+        values = {str(token): Variable(private, sort) for token, private, sort in parameters}
         now = values.get(reader.time_name)
-        changes = {"bound": {**reader.context.bound, **values}}
+        changes: dict[str, Any] = {"bound": {**reader.context.bound, **values}}
         if now:
             instant = references.member(("var", now.name), now.sort)
             changes |= {
                 "now": instant,
                 "facts": (counts.linear(instant.node), *reader.context.facts),
-            }  # type: ignore[dict-item]
+            }
         with reader.within(**changes):
             value = reader.read(Parsed(reader.context.source, right))
             value = value if isinstance(value, Family | Mode | Set) else reader.term(right)
         for private, _ in bound:
             del scope().sorts[private]
-        node = ("lambda", bound, value.node) if bound else _as_count(value)
-        return self._name(name) if own else spelled(name), node
+        given = ("lambda", bound, value.node) if bound else _as_count(value)
+        return self._name(name) if own else spelled(name), given
 
     def _sort(self, item: Item, parameter: str, place: int | None) -> Sort:
         reader, name = self.reader, item.use.name
@@ -159,8 +159,7 @@ class _Hints:
             if last := next(filter(None, [*found, *reader.counts(name)[place : place + 1]]), None):
                 return ("mode", last)
         elif isinstance(entity := self.place.lookup(name), Declared) and entity.item.is_function:
-            sort: Sort = reader.sort(entity)[-1]
-            return sort
+            return reader.argument_sort(entity)
         elif isinstance(bound := reader.context.bound.get(name), Variable) and bound.bracket:
             return bound.bracket
         raise reader.error(name, f"nothing says what {parameter} ranges over")

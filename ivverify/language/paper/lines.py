@@ -4,14 +4,16 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from ivverify.formats import InputError
+from ivverify.formats.typography import MINUS_SIGNS
 from ivverify.language.text import limits
 from ivverify.language.text.source import Source
-from ivverify.language.text.syntax import Parsed, parse
+from ivverify.language.text.syntax import Parsed, parse, position
 
 # One character for one, so that columns stay as they were typed.
-_PLAIN = {
+_PLAIN: dict[int, Any] = {
     **dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\u2061\u2062\u2063\ufeff\f\v\u00ad"), " "),
     **dict.fromkeys(map(ord, "\u00a0\u202f\u205f\u3000"), " "),
     **dict.fromkeys(range(0x2000, 0x200B), " "),
@@ -23,9 +25,9 @@ _MATH_ITALIC = re.compile("[\U0001d434-\U0001d467\U0001d6e2-\U0001d71b]")
 # What a reader of the file cannot see must not decide what it says.
 _HIDDEN = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _PIECE = re.compile(r'"[^"]*"?|%[^\n]*|\\begin\b|\\end\b|[(\[{)\]}\n]|\.\.\.[ \t]*(?=%|\n)')
-_PROSE = re.compile(
-    r'[ \t]*(?:where|reading|note|missing|summary|cited|partial)[ \t]+[^"=\s][^\n]*'
-)
+PROSE = ("where", "reading", "note", "summary", "cited", "partial", "missing")
+_DASHES = dict.fromkeys(map(ord, MINUS_SIGNS), "-")
+_PROSE = re.compile(rf'[ \t]*(?:{"|".join(PROSE)})[ \t]+[^"=\s][^\n]*')
 _HEAD = re.compile(r"\s*([^\W\d]\w*)?\s*")
 _TAB_WIDTHS = (2, 4, 8)
 
@@ -42,13 +44,22 @@ class Line:
 
     @property
     def text(self) -> str:
-        return self.source.text[self.rest :].rstrip()
+        """After the first word. Outside prose, any dash is a hyphen."""
+        text = self.source.text[self.rest :].rstrip()
+        plain, mark, quoted = text.partition('"')
+        return text if self.word in PROSE else plain.translate(_DASHES) + mark + quoted
 
     def parse(self, rule: str, begin: int | None = None, end: int | None = None) -> Parsed:
-        return parse(self.source, rule, self.rest if begin is None else begin, end)
+        parsed = parse(self.source, rule, self.rest if begin is None else begin, end)
+        depths: dict[int, int] = {}
+        for node in parsed.tree.parts():  # without recursion, unlike all that follows
+            depths[id(node)] = 1 + max((depths.get(id(c), 0) for c in node.children), default=0)
+            if depths[id(node)] > limits.DEPTH:
+                raise self.error(limits.Meter.too_deep, position(node))
+        return parsed
 
-    def error(self, cause: str, position: int | None = None) -> InputError:
-        return self.source.error(self.start if position is None else position, cause)
+    def error(self, cause: str, at: int | None = None) -> InputError:
+        return self.source.error(self.start if at is None else at, cause)
 
 
 def read_lines(text: str, place: str = "") -> list[Line]:
@@ -107,7 +118,9 @@ def _statements(text: str, place: str) -> Iterator[Source]:
 
 def _statement(text: str, begin: int, file: Source) -> tuple[int, str]:
     """Where the statement that starts at `begin` ends, and its text."""
-    kept, done, opened, continued = [], begin, [], False
+    kept: list[str] = []
+    opened: list[re.Match[str]] = []
+    done, continued = begin, False
     for piece in _PIECE.finditer(text, begin):
         found, at = piece[0], piece.start()
         if found == "\n":

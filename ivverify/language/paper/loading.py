@@ -76,7 +76,11 @@ class _Paper:
             else:
                 self._apply(item)
         for block in self.document.blocks:
-            read_unused(self._setting(block), self.document.spellings, self.reached)
+            examples = [
+                b for b in self.document.blocks if b.parent is block and b.kind == "example"
+            ]
+            settings = [self._setting(each) for each in (block, *examples)]
+            read_unused(settings, self.document.spellings, self.reached)
         return list(self.made.values())
 
     def _setting(self, block: Block, example: Block | None = None) -> Setting:

@@ -1,16 +1,14 @@
 """The right side of an equals sign, where it is a matrix of numbers or names a file."""
 
 import re
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from ivverify.checker.errors import MAX_SIZE
 from ivverify.formats import InputError, PrintedMatrix, parse_matrix, read_matrix
-from ivverify.formats.numerals import Printed, parse_number
 from ivverify.language.paper.lines import Line
 from ivverify.language.text import limits
-from ivverify.language.text.syntax import Syntax
+from ivverify.language.text.complex_lists import complex_list, is_complex
 
 _TEXT = r"""(?:"[^"]*"|'[^']*')"""
 _LOAD = re.compile(
@@ -48,8 +46,8 @@ class Numbers:
     def printed(self, line: Line, begin: int, folder: Path) -> tuple[PrintedMatrix, ...]:
         """One matrix, or the real and the imaginary part of one."""
         text, *margins = MARGIN.split(line.source.text[begin:].strip(), maxsplit=1)
-        if re.search(r"[0-9.][ij]\b", text) and "load" not in text:
-            return _complex(line, line.parse("formula", begin).tree)
+        if is_complex(text) and "load" not in text:
+            return complex_list(line.parse("formula", begin))
         matrix = self._matrix(line, begin, text, folder)
         if matrix.computed and not margins:
             cause = "its script computes this from rounded decimals, so its digits say nothing"
@@ -101,28 +99,3 @@ class Numbers:
                 begin,
             )
         return matrix
-
-
-def _complex(line: Line, tree: Syntax) -> tuple[PrintedMatrix, ...]:
-    fault = line.error("a printed list of complex numbers is written as [-0.5+1.2i; -0.5-1.2i; -3]")
-
-    def parts(node: Syntax, sign: int = 1, depth: int = 0) -> dict[str, Printed]:
-        if node.data in ("number", "imaginary"):
-            value, radius = parse_number(str(node.children[0]))
-            return {str(node.data): Printed(sign * value, radius)}
-        if depth < 2 and node.data in ("unary", "binary") and node.children[-2] in ("+", "-"):
-            first = parts(node.children[0], sign, depth + 1) if node.data == "binary" else {}
-            last = parts(node.children[-1], -sign if node.children[-2] == "-" else sign, depth + 1)
-            if not first.keys() & last.keys():
-                return first | last
-        raise fault
-
-    rows = [row.children for row in tree.children[1:]] if tree.data == "matrix" else [[tree]]
-    if len({len(row) for row in rows}) > 1:
-        raise fault
-    cells = [[parts(cell) for cell in row] for row in rows]
-
-    def table(part: str, which: int) -> tuple[tuple[Fraction, ...], ...]:
-        return tuple(tuple(c.get(part, Printed(Fraction(0)))[which] for c in row) for row in cells)
-
-    return tuple(PrintedMatrix(table(part, 0), table(part, 1)) for part in ("number", "imaginary"))

@@ -162,6 +162,9 @@ class ClaimReader(TimedReader):
             self._sorts[entity] = sort
         return self._sorts[entity]
 
+    def argument_sort(self, function: Declared) -> Sort:
+        return Variable("", self.sort(function)).bracket or SCALAR_SORT
+
     def _require_same_time(self, entity: Declared | Equation) -> None:
         own, needed = self.setting.block.clock(), entity.place.block.clock()
         if entity.is_timed and own != needed:
@@ -247,7 +250,10 @@ class ClaimReader(TimedReader):
         if equation.is_timed or (target and target.is_timed):
             time, brackets = references.time_of(self, use)[0], brackets[1:]
         elif target and equation.arguments:
-            given, brackets = [references.argument(self, use, self.sort(target)[-1])], brackets[1:]
+            given, brackets = (
+                [references.argument(self, use, self.argument_sort(target))],
+                brackets[1:],
+            )
         elif equation.arguments:
             given, brackets = [self.operand(node) for node in brackets[0]], brackets[1:]
             if len(given) != len(equation.arguments):
@@ -259,7 +265,7 @@ class ClaimReader(TimedReader):
         ranges = self.declared_counts(use.name)
         sorts: list[Sort] = [("mode", last) for last in ranges if last is not None]
         if target and equation.arguments and not equation.indices:
-            sorts = [self.sort(target)[-1]]
+            sorts = [self.argument_sort(target)]
         elif equation.arguments or equation.is_timed or len(sorts) < len(ranges):
             references.require_indices(use, len(equation.indices))
             raise ClaimError(f"write {use.name}({', '.join(equation.arguments)})")
@@ -279,6 +285,8 @@ class ClaimReader(TimedReader):
         """A member of a family whose members are given one by one."""
         sort, equations = self.sort(entity), self.setting.equations(entity)
         lasts = [index[1] for index in Variable("", sort).braces]
+        if not all(isinstance(last, int) for last in lasts):
+            raise ClaimError(f"nothing fixes how many members {entity.name} has")
         time = references.time_of(self, use)[0] if entity.is_timed else None
         if not use.indices and not use.brackets and not entity.is_timed:
             bound = tuple(
@@ -336,7 +344,15 @@ class ClaimReader(TimedReader):
             for value in (*indices, time, *given)
             if value is not None
         ]
-        key = (equation, *places, *(() if timeless else (self.stage, repr(self.context.facts))))
+        key = (
+            equation,
+            *places,
+            *(
+                ()
+                if timeless
+                else (self.stage, *(frozenset(fact.items()) for fact in self.context.facts))
+            ),
+        )
         if key not in self._values or given:
             before = self.resolved
             value = self._right_side(equation, indices, time, given, target, member)
@@ -426,7 +442,7 @@ class ClaimReader(TimedReader):
             self.symmetric.add(label)
         elif value.node[0] == "const" and _is_mirrored(value.node[1]):
             (self.mirrored if isinstance(entity, Declared) else self.symmetric).add(label)
-        node: TermNode = ("named", label, value.node, *places)
+        node = ("named", label, value.node, *places)
         return Set(node) if isinstance(value, Set) else Term(node, value.parts)
 
     def _numbers(

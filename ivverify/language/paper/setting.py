@@ -88,6 +88,7 @@ class Setting:
             (entity, key, equation)
             for entity in entities
             if isinstance(entity, Declared)
+            if not entity.is_timed or entity.place.block.clock() == self.block.clock()
             for key, equation in self.equations(entity).items()
             if key != ("update",)
         ]

@@ -27,7 +27,10 @@ def fix_sizes(setting: Setting, taken: set[str]) -> None:
     for block in (*setting.block.chain(), setting.example):
         for first, again in block.repeats if block else ():
             solver.repeat(first, again)
-    waiting = solver.settle(lines)
+    plain = [
+        line for line in lines if line[0].role == "size" or not isinstance(line[2].right, Parsed)
+    ]
+    waiting = solver.settle(plain) + [line for line in lines if line not in plain]
     for line in sorted(members, key=lambda line: line[1], reverse=True):
         solver.count_members(*line)
     for entity, _, equation in solver.settle(waiting):
@@ -73,7 +76,7 @@ class _Solver:
                 return False
             if member == DIM:
                 return self._fix(entity, found[0], equation)
-            declared = member[1:2] if member[0] == "set" else member[1:3]
+            declared = _sizes_in(member)
             known = dict(self.setting.sizes)
             solved = [
                 self._solve(reader, *pair, equation) for pair in zip(declared, found, strict=False)

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection
 
-from lark import Tree
-
 from ivverify.language.paper.model import Declared, Equation, Place
 from ivverify.language.paper.temporal import BIND_TIME, FORMS
 from ivverify.language.text import advice, calls
@@ -59,5 +57,5 @@ def mentions_now(tree: Syntax, place: Place, bound: Collection[str] = ()) -> boo
                 continue
             if isinstance(entity, Equation) and entity.arguments and entity.reads_now:
                 return True
-        pending += [(child, names) for child in node.children if isinstance(child, Tree)]
+        pending += [(child, names) for child in node.children if isinstance(child, Syntax)]
     return False

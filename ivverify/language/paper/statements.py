@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.scope import is_set
-from ivverify.checker.statement import Statement
+from ivverify.checker.statement import Flow, State, Statement
 from ivverify.checker.terms import (
     DEFINITENESS,
     FormulaNode,
@@ -134,10 +134,9 @@ def _named(reader: ClaimReader, statement: Statement) -> Statement:
     names, now = reader.names, [reader.free_time]
     roots = [(s.update, now) for s in statement.states] + [(f.field, now) for f in statement.flows]
     roots += [(node, []) for node in (*statement.hypotheses, statement.conclusion)]
-    roots += [(s.initial, []) for s in (*statement.states, *statement.flows)]  # type: ignore[attr-defined]
-    own = {name for name, _ in statement.variables} | {
-        s.name for s in (*statement.states, *statement.flows)
-    }  # type: ignore[attr-defined]
+    recursions: list[State | Flow] = [*statement.states, *statement.flows]
+    roots += [(recursion.initial, []) for recursion in recursions]
+    own = {name for name, _ in statement.variables} | {recursion.name for recursion in recursions}
     labels = {node[1] for node in statement.nodes() if node[0] == "named"}
     free = [name for name in own if name in names.wanted]
     names.choose(
@@ -185,7 +184,7 @@ def of_misfit(reader: ClaimReader, error: ShapeError) -> Statement:
     for name in system.initials:
         system.updates.setdefault(name, ("var", name, ("var", reader.free_time)))
     system.variables.remove(reader.free_time)
-    formula = node if node[0] in get_args(FormulaTag) else ("eq", node, node)
+    formula: Any = node if node[0] in get_args(FormulaTag) else ("eq", node, node)
     statement = _named(reader, system.statement((), formula))
     try:
         with_sound_labels(statement)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ivverify.checker.terms import STEP, FormulaNode, Lambda, alive
+from ivverify.checker.terms import STEP, FormulaNode, Lambda, alive, free_names
 from ivverify.language import counts
 from ivverify.language.context import ClaimError, scope
 from ivverify.language.derivatives import derivative
@@ -41,19 +41,19 @@ def _whole_run(reader: TimedReader, formula: FormulaNode, *functions: Lambda) ->
 
 def _limit(word: str) -> Callable[[TimedReader, list[Syntax]], Value]:
     def form(reader: TimedReader, nodes: list[Syntax]) -> LongRun:
-        function, term = _function(reader, *arguments(word, nodes, 1), reader.term)
+        function, term = _function(reader, arguments(word, nodes, 1)[0], reader.term)
         return LongRun(word, function, term.parts, reader.provisos_of_long_run(function))
 
     return form
 
 
 def _bounded(reader: TimedReader, nodes: list[Syntax]) -> Formula:
-    function, _ = _function(reader, *arguments("bounded", nodes, 1), reader.term)
+    function, _ = _function(reader, arguments("bounded", nodes, 1)[0], reader.term)
     return _whole_run(reader, long_run.bounded(scope(), function), function)
 
 
 def _eventually(reader: TimedReader, nodes: list[Syntax]) -> Formula:
-    function, _ = _function(reader, *arguments("eventually", nodes, 1), reader.formula)
+    function, _ = _function(reader, arguments("eventually", nodes, 1)[0], reader.formula)
     return _whole_run(reader, ("eventually", *function[1:]), function)
 
 
@@ -85,12 +85,12 @@ def _dot(reader: TimedReader, nodes: list[Syntax]) -> Term:
                 f"dot differentiates in {reader.time_name}, and this does not change with it"
             )
         slope = derivative(moving, time, scope(), reader.field_at)
-    return Term(reader.at_now(slope, time, node))
+    return Term(reader.at_now(slope, time, node, free_names(moving) & reader.system.flows))
 
 
 def _alive(reader: TimedReader, nodes: list[Syntax]) -> Formula:
     _continuous(reader, "alive")
-    return Formula(alive(reader.scalar(*arguments("alive", nodes, 1), "a time").node))
+    return Formula(alive(reader.scalar(arguments("alive", nodes, 1)[0], "a time").node))
 
 
 def _rate(reader: TimedReader, nodes: list[Syntax]) -> Formula:

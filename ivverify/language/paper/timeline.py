@@ -81,9 +81,11 @@ class TimedReader(Translator):
             with self.within(now=now, other_time="", bound=bound, facts=facts):
                 yield name, self.time_sort
 
-    def at_now(self, term: TermNode, time: str, node: Syntax) -> TermNode:
+    def at_now(self, term: TermNode, time: str, node: Syntax, flows: set[str]) -> TermNode:
+        """A derivative along these flows, moved from `time` to the current time."""
         now = self.current(Token("NAME", "dot(...)", next(node.scan_values(bool)).start_pos))
         moved: TermNode = substitute(term, {time: now.node})
+        self.system.derived += [(moved, ("var", name, now.node)) for name in flows]
         return moved
 
     def at_time(self, name: str, indices: list[Natural], time: Term, node: Syntax | Token) -> Value:
@@ -98,9 +100,9 @@ class TimedReader(Translator):
         if is_state and self.stage != "formula" and (lag != 0 or self.stage == "start"):
             read = self._in_equation(name, moment, lag, node)
         elif self.time_sort != STEP:
-            read = ("var", name, *indices, self._real_time(time, text, node))
+            read = references.read(name, *indices, self._real_time(time, text, node))
         elif self.shows(form):
-            read = ("var", name, *indices, self.count(time, form))
+            read = references.read(name, *indices, self.count(time, form))
         elif moment is not None:
             read = self._before(name, indices, -moment, node)
         elif lag is not None and self.stage == "update":
@@ -147,13 +149,13 @@ class TimedReader(Translator):
         self._within_reach(steps, node)
         if self.system.can_be_stored(name):
             return self.value_at(name, steps)
-        return ("var", self._shifted(name, steps), *indices, 0)
+        return references.read(self._shifted(name, steps), *indices, 0)
 
     def _delayed(
         self, name: str, indices: list[Natural], steps: int, node: Syntax | Token
     ) -> TermNode:
         self._within_reach(steps, node)
-        return ("var", self._shifted(name, steps), *indices, ("var", self.free_time))
+        return references.read(self._shifted(name, steps), *indices, ("var", self.free_time))
 
     def _shifted(self, name: str, steps: int) -> str:
         return self.system.delayed(name, steps, lambda step: self.value_at(name, step))
@@ -181,7 +183,11 @@ class TimedReader(Translator):
         return ("block", *(("row", part) for part in (first, *earlier))) if earlier else first
 
     def guarded(self, name: str, guards: list[FormulaNode], body: FormulaNode) -> list[FormulaNode]:
-        return guards if self.time_sort == STEP else self.system.guards(name, guards, body)
+        if self.time_sort == STEP:
+            return guards
+        if self.names.wanted.get(name) == self.time_name:
+            self.system.instants.add(name)
+        return self.system.guards(name, guards, body)
 
     def provisos_of_long_run(self, *nodes: Any) -> tuple[FormulaNode, ...]:
         return (self.endless(),) if any(map(self.system.reads_flow, nodes)) else ()

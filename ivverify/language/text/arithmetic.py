@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import cast
 
 from ivverify.checker.operators import OPERATORS
 from ivverify.checker.scope import SCALAR
@@ -16,11 +17,11 @@ _FOLDED_BITS = 40_000  # a larger number stays a formula, for the engines to wor
 
 
 def rows(term: Term) -> Natural:
-    return plus(*term.parts[0])
+    return cast(Natural, plus(*term.parts[0]))
 
 
 def cols(term: Term) -> Natural:
-    return plus(*term.parts[1])
+    return cast(Natural, plus(*term.parts[1]))
 
 
 def is_zero(value: Value) -> bool:

@@ -21,7 +21,6 @@ from ivverify.checker.terms import (
     free_names,
     plus,
     subnodes,
-    substitute,
 )
 from ivverify.language import counts
 from ivverify.language.context import ClaimError, scope
@@ -280,7 +279,7 @@ class _Quantifier:
                 guards.append(relations.compare(sign, value, end, reader.names))
                 if sign in relations.ORDERS and sort[-1] in ("symmetric", "diagonal"):
                     raise reader.error(
-                        limit, "write ≻ or ⪰ here, or entrywise(...) after the colon"
+                        binder.token, "write ≻ or ⪰ here, or entrywise(...) after the colon"
                     )
             formula = self._closed(binder.name, sort, guards, later)
         _require_one_meaning(binder, sort, formula[0])
@@ -351,9 +350,12 @@ def ranging(reader: Reader, node: Syntax) -> Value:
 
     def over(rest: list[Item]) -> Value:
         if not rest:
-            return reader.term(body)
+            return reader.operand(body)
         binder = _Binder(reader, rest[0], rest[1:], body)
-        return _RANGING[word](binder, lambda: arithmetic.matrix(over(rest[1:])))
+        return _RANGING[word](binder, lambda: part(over(rest[1:])))
+
+    def part(value: Value) -> Value:
+        return value if word == "sum" and isinstance(value, Set) else arithmetic.matrix(value)
 
     return over(items)
 
@@ -394,21 +396,52 @@ def _each(binder: _Binder, members: list[Term], body: Callable[[], Term]) -> Ite
         yield term
 
 
-def _sum(binder: _Binder, body: Callable[[], Term]) -> Value:
+def _sum(binder: _Binder, body: Callable[[], Value]) -> Value:
     span, name = _span(binder), binder.name
     if not (binder.is_now or binder.item.shape) and (modes := span.modes(binder.used)):
         with binder.bound(("mode", modes)):
-            function = ("lambda", ((name, ("mode", modes)),), body().node)
-        return Term(sums.over_modes(scope(), function))
+            term = body()
+            if isinstance(term, Set):
+                return _sum_of_sets(binder, term, ("mode", modes), None)
+        return Term(sums.over_modes(scope(), ("lambda", ((name, ("mode", modes)),), term.node)))
     if members := binder.members(span):
         return reduce(arithmetic.add, _each(binder, members, body))
     with binder.stepping(span):
         term = body()
+        if isinstance(term, Set):
+            return _sum_of_sets(binder, term, STEP, counts.clipped(_finite(binder).length))
         provisos = _provisos(binder, term) if span.last is None else ()
     if span.last is not None:
         return _accumulated(binder, "add", term, counts.clipped(span.length))
     horizon = binder.reader.horizon(STEP)
     return Series((horizon, STEP), _accumulated(binder, "add", term, ("var", horizon)), provisos)
+
+
+def _sum_of_sets(binder: _Binder, members: Set, index: Sort, length: Natural | None) -> Set:
+    """The Minkowski sum: all sums of one point from each set."""
+    column: Sort = ("matrix", plus(*scope().set_size(members.node)), 1, "full")
+    total, points = (binder.reader.private(name, binder.token, name) for name in ("x", "a"))
+    bound, point = ((binder.name, index),), ("var", points, ("var", binder.name))
+    inside = ("in", point, members.node)
+    each: tuple[Any, ...]
+    with binder.reader.declaring(points, ("family", column, index)):
+        term = Term(point)
+        del scope().sorts[binder.name]  # the sum binds it itself
+        if length is None:
+            each, added = (
+                ("forall", bound, inside),
+                sums.over_modes(scope(), ("lambda", bound, point)),
+            )
+        else:
+            each, added = (
+                ("always", bound, inside, 1, length),
+                _accumulated(binder, "add", term, length).node,
+            )
+        scope().sorts[binder.name] = index
+    chosen = ("and", each, ("eq", ("var", total), added))
+    return Set(
+        ("setof", ((total, column),), ("exists", ((points, ("family", column, index)),), chosen))
+    )
 
 
 def _accumulated(binder: _Binder, op: str, term: Term, length: Natural) -> Term:
@@ -490,8 +523,9 @@ def _extreme(word: str) -> Callable[[_Binder, Callable[[], Term]], Value]:
             sort: Sort = ("matrix", arithmetic.rows(term), arithmetic.cols(term), "full")
             with reader.declaring(best, sort):
                 update = pair(Term(("var", best)), term).node
-        first, length = substitute(term.node, {binder.name: 0}), counts.clipped(span.length)
-        return Term(("fold", ((binder.name, STEP), (best, sort)), update, first, length))
+        (first,) = _each(binder, [Term(counts.as_scalar(span.first))], body)
+        bound = ((binder.name, STEP), (best, sort))
+        return Term(("fold", bound, update, first.node, counts.clipped(span.length)))
 
     return extreme
 

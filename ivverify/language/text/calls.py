@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice, product
+from itertools import count, islice, product
 from typing import Any
 
 from ivverify.checker.errors import Rejected, ShapeError
@@ -17,13 +17,24 @@ from ivverify.language.expressions import Formula, Term, apply, as_term, predica
 from ivverify.language.text import arithmetic, references
 from ivverify.language.text.reader import Reader
 from ivverify.language.text.syntax import Reference, Syntax, plain_name, typed
-from ivverify.language.text.values import Elastic, Family, Mode, Set, Value, Variable, wrapped
+from ivverify.language.text.values import (
+    Complex,
+    Elastic,
+    Entry,
+    Family,
+    LongRun,
+    Mode,
+    Series,
+    Set,
+    Value,
+    Variable,
+    wrapped,
+)
 from ivverify.language.vocabulary import WORDS, WordError
 
 Form = Callable[[Any, list[Syntax]], Value]
 
-_FOREIGN_SIZE = 97  # if I fits at this size too, then nothing fixes its size
-_TRIALS = 500
+_TRIALS = 2_000
 
 
 def words(reader: Reader | type[Reader]) -> set[str]:
@@ -32,7 +43,7 @@ def words(reader: Reader | type[Reader]) -> set[str]:
 
 def listed(names: Collection[str]) -> list[str]:
     """Those of the words that the manual lists."""
-    shown = (n for n in names if n not in WORDS or WORDS[n].meaning or "_" not in n)
+    shown = (n for n in names if "_" not in n or (n in WORDS and WORDS[n].meaning))
     return sorted(shown, key=str.lower)
 
 
@@ -64,14 +75,14 @@ def call(reader: Reader, use: Reference) -> Value:
             else form(reader, arguments(name, nodes, *_ARITIES[name]))
         )
     values = [_argument(reader, name, place, node) for place, node in enumerate(nodes)]
-    if name == "max" and (clipped := _clipped_count(values)):
+    if name == "max" and (clipped := _clipped_count(values)) is not None:
         return clipped
     return word(name, reader.word_arguments(use, values))
 
 
 def arguments(name: str, nodes: list[Syntax], *allowed: int) -> list[Syntax]:
     if len(nodes) not in allowed:
-        numbers = " or ".join(("one", "two", "three")[count - 1] for count in allowed)
+        numbers = " or ".join(("one", "two", "three")[n - 1] for n in allowed)
         remedy = "; write diag([a b]) or blkdiag(A, B)" if name == "diag" else ""
         plural = "s" * (allowed != (1,))
         raise ClaimError(f"{name} takes {numbers} argument{plural}, not {len(nodes)}{remedy}")
@@ -87,6 +98,8 @@ def _argument(reader: Reader, name: str, place: int, node: Syntax) -> Any:
     if name == "norm" and place and node.data == "number" and node.children[0] in ("1", "2"):
         return int(node.children[0])
     value = reader.operand(node)
+    if isinstance(value, LongRun | Series | Entry):
+        return reader.term(node)  # which says why not
     if isinstance(value, Mode):
         return value.node if name == "mode_number" else arithmetic.matrix(value)
     return value
@@ -118,16 +131,22 @@ def word(name: str, values: list[Any]) -> Value:
             if not any(map(arithmetic.is_zero, values)):
                 raise
             fault = error
-    sizes = [*dict.fromkeys([*_sizes(values), 1]), _FOREIGN_SIZE]
-    choices = product(*(_choices(value, sizes) for value in values))
-    fitting = []
-    for given in islice(choices, _TRIALS):
-        with suppress(Rejected, WordError):
-            fitting.append(built(given))
-    if len(fitting) == 1:
-        return fitting[0]
-    if fitting and not elastic:
-        raise ClaimError(f"nothing fixes the size of 0 in {name}(...); write zeros(n, m)")
+    sizes = list(dict.fromkeys([*_sizes(values), 1]))
+    sizes += islice((n for n in count(2) if n not in sizes), 2)  # if both fit, nothing fixes it
+    for with_zeros in (False, True) if elastic else (True,):  # a word may size a 0 by itself
+        choices = product(*(_choices(value, sizes, with_zeros) for value in values))
+        fitting: dict[int, list[Value]] = {}
+        for given in islice(choices, _TRIALS):
+            with suppress(Rejected, WordError):
+                value = built(given)
+                fitting.setdefault(sum(map(arithmetic.is_scalar, given)), []).append(value)
+        if fitting:  # a scalar fits many places, but the matrix that fits is what is meant
+            best, *others = fitting[min(fitting)]
+            if not others:
+                return best
+            if not elastic:
+                fault = ClaimError(f"nothing fixes the size of 0 in {name}(...); write zeros(n, m)")
+            break
     raise fault
 
 
@@ -143,10 +162,10 @@ def _sizes(values: list[Any]) -> Iterator[Natural]:
             yield from (plus(*parts) for parts in shape)
 
 
-def _choices(value: Any, sizes: list[Natural]) -> list[Any]:
+def _choices(value: Any, sizes: list[Natural], with_zeros: bool) -> list[Any]:
     if isinstance(value, Elastic):
         return [value.sized(size) for size in sizes]
-    if arithmetic.is_zero(value):
+    if with_zeros and arithmetic.is_zero(value):
         return [arithmetic.zeros(height, width) for height in sizes for width in sizes]
     return [value]
 
@@ -179,7 +198,7 @@ def real_power(reader: Reader, node: Syntax, base: Term, exponent: Term) -> Term
 def _constant(op: str) -> Form:
     def form(reader: Reader, nodes: list[Syntax]) -> Term:
         sizes = [reader.size(node) for node in nodes]
-        return Term(("eye", *sizes) if op == "eye" else (op, sizes[0], sizes[-1]))  # type: ignore[arg-type]
+        return Term(("eye", *sizes) if op == "eye" else (op, sizes[0], sizes[-1]))
 
     return form
 
@@ -243,9 +262,15 @@ def _charcoef(reader: Reader, nodes: list[Syntax]) -> Term:
     return Term(("charcoef", reader.term(nodes[0]).node, reader.natural(nodes[1], "an index")))
 
 
+def _complex(reader: Reader, nodes: list[Syntax]) -> Complex:
+    real, imaginary = map(reader.term, nodes)
+    apply("add", real, imaginary)
+    return Complex(real.node, imaginary.node)
+
+
 def _nth(reader: Reader, nodes: list[Syntax]) -> Mode:
-    count = reader.size(nodes[1])
-    return Mode(("nth", reader.natural(nodes[0], "a step"), count), count)
+    modes = reader.size(nodes[1])
+    return Mode(("nth", reader.natural(nodes[0], "a step"), modes), modes)
 
 
 def _operator(op: str) -> Form:
@@ -265,6 +290,7 @@ FORMS: dict[str, Form] = {
     **{op: _test(op) for op in _TESTS},
     **{op: _operator(op) for op in _PRIMITIVES},
     "nth": _nth,
+    "complex": _complex,
     "diag": _diag,
     "size": _size,
     "jsr": _jsr,
@@ -276,5 +302,5 @@ FORMS: dict[str, Form] = {
 _ARITIES = {
     **dict.fromkeys((*_TESTS, "eye", "diag", "entrywise"), (1,)),
     **dict.fromkeys(("zeros", "ones"), (1, 2)),
-    **dict.fromkeys(("size", "differs", "charcoef", "nth"), (2,)),
+    **dict.fromkeys(("size", "differs", "charcoef", "nth", "complex"), (2,)),
 }

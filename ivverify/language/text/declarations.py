@@ -1,8 +1,8 @@
 """Declared names and their sorts, as in `A{N}, B{N} [n x n]` and `i, j in 1..N`."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from lark import Token, Tree
+from lark import Token
 
 from ivverify.checker.scope import is_name
 from ivverify.checker.terms import DIM, SCALAR_SORT, STEP, TIME, Sort
@@ -28,7 +28,7 @@ class Item(NamedTuple):
 
     @property
     def sizes(self) -> list[Syntax]:
-        return [c for c in self.shape.children if isinstance(c, Tree)] if self.shape else []
+        return [c for c in self.shape.children if isinstance(c, Syntax)] if self.shape else []
 
     @property
     def is_function(self) -> bool:
@@ -85,8 +85,7 @@ def sort_of(reader: Reader, item: Item, in_time: bool = False) -> Sort:
     if sorts and member in (DIM, STEP):
         remedy = "declare a switching signal, or a scalar"
         raise reader.error(name, f"a whole number cannot depend on an index or on time; {remedy}")
-    sort: Sort = ("family", member, *sorts) if sorts else member
-    return sort
+    return cast(Sort, ("family", member, *sorts)) if sorts else member
 
 
 def member_sort(reader: Reader, item: Item) -> Sort:

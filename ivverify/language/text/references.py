@@ -1,5 +1,8 @@
 """Names with what follows them: members of a family, times, arguments and entries."""
 
+from collections.abc import Sequence
+from typing import cast
+
 from lark import Token
 
 from ivverify.checker.errors import MAX_SIZE
@@ -57,12 +60,12 @@ def variable(reader: Reader, var: Variable, use: Reference) -> tuple[Value, Brac
         for node, sort in zip(use.indices, var.braces, strict=True)
     ]
     if var.bracket is None:
-        return member(("var", var.name, *indices), var.member), use.brackets
+        return member(read(var.name, *indices), var.member), use.brackets
     if is_function and not use.brackets:
         return _whole(reader, var, use.name, indices, (var.bracket,)), []
     if is_function:
         value = argument(reader, use, var.bracket).node
-        node: TermNode = ("var", var.name, *indices, value)
+        node = read(var.name, *indices, value)
         with relations.blaming(node):
             return member(node, var.member), use.brackets[1:]
     time, place = time_of(reader, use)
@@ -98,6 +101,11 @@ def _whole(
         for place, sort in enumerate(sorts)
     )
     return Family(("lambda", bound, ("var", var.name, *given, *(("var", n) for n, _ in bound))))
+
+
+def read(name: str, *indices: Natural | TermNode) -> TermNode:
+    """The node for a variable with these indices."""
+    return cast(TermNode, ("var", name, *indices))
 
 
 def member(node: TermNode, sort: Sort) -> Value:
@@ -169,7 +177,7 @@ def _range(reader: Reader, index: Syntax | None, size: int) -> tuple[int, int]:
     return numbers[0] - 1, numbers[-1]
 
 
-def _open_entries(reader: Reader, name: str, term: Term, picks: list[Syntax | None]) -> Term:
+def _open_entries(reader: Reader, name: str, term: Term, picks: Sequence[Syntax | None]) -> Term:
     """Where a size is open, an entry is picked by a column of the identity."""
     for side, pick in enumerate(picks):
         if pick is None or pick.children == [":"]:

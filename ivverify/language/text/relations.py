@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any, cast
 
 from ivverify.checker.errors import ShapeError
 from ivverify.checker.scope import SCALAR
@@ -61,10 +62,10 @@ def facts_in(premise: FormulaNode) -> tuple[Linear, ...]:
     return ()
 
 
-def checked(node: FormulaNode) -> FormulaNode:
+def checked(node: Any) -> FormulaNode:
     with blaming(node):
         scope().check_formula(node)
-    return node
+    return cast(FormulaNode, node)
 
 
 @contextmanager

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
-from lark import Tree
-
 from ivverify.checker.terms import Natural
 from ivverify.language.text.syntax import Syntax, plain_name, reference
 
@@ -88,7 +86,7 @@ def _under_binders(name: str, node: Syntax, names: Names) -> Iterator[tuple[Synt
 
 
 def _operands(node: Syntax, role: Role) -> Iterator[tuple[Syntax, Role]]:
-    parts = [child for child in node.children if isinstance(child, Tree)]
+    parts = [child for child in node.children if isinstance(child, Syntax)]
     if node.data == "power":
         yield from zip(parts, ("value", "whole"), strict=True)
     elif node.data == "comparison" and node.children[1::2] in (["=="], ["~="], ["!="], ["≠"]):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
@@ -14,11 +14,20 @@ from ivverify.formats.typography import MINUS_SIGNS
 from ivverify.language.text.source import Source
 from ivverify.language.text.tokens import ENDS_VALUE, STARTS_VALUE, marked
 
-Syntax = Tree[Any]
+
+class Syntax(Tree[Any]):
+    """A node of the grammar. Its rule says which children are tokens and which are nodes."""
+
+    children: list[Any]
+
+    def parts(self) -> Iterator["Syntax"]:
+        """Every node, operands first. It needs no recursion, so any depth will do."""
+        return cast(Iterator[Syntax], self.iter_subtrees())
+
 
 _STARTS = ["formula", "formulas", "binders"]
 # One character for one, so that a position is also one in the text as it was typed.
-_PLAIN = {
+_PLAIN: dict[int, Any] = {
     **dict.fromkeys(map(ord, MINUS_SIGNS), "-"),
     **dict.fromkeys(map(ord, "×·⋅∙∗⋆★"), "*"),
     **dict.fromkeys(map(ord, "′’‘ᵀ⊤"), "'"),
@@ -73,7 +82,7 @@ class Parsed:
                 bound |= {reference(b.children[0]).name for b in node.children[1].children}
             elif node.data == "reference" and node.children[0] not in bound:
                 yield reference(node)
-            pending += [(c, bound) for c in reversed(node.children) if isinstance(c, Tree)]
+            pending += [(c, bound) for c in reversed(node.children) if isinstance(c, Syntax)]
 
 
 def reference(node: Syntax) -> Reference:
@@ -89,7 +98,7 @@ def plain_name(node: Syntax) -> Token | None:
 
 def position(node: Any) -> int:
     """Where a node's own operator or name stands, or else where its first operand's does."""
-    while isinstance(node, Tree):
+    while isinstance(node, Syntax):
         node = next((c for c in node.children if isinstance(c, Token)), node.children[0])
     return int(node.start_pos)
 
@@ -116,7 +125,7 @@ def typed(node: Syntax, source: Source, most: int = 60) -> str:
 @cache
 def _grammar() -> Lark:
     grammar = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start=_STARTS)
+    return Lark(grammar, parser="lalr", lexer="basic", start=_STARTS, tree_class=Syntax)
 
 
 def parse(source: Source, rule: str = "formula", begin: int = 0, end: int | None = None) -> Parsed:

@@ -17,7 +17,7 @@ from ivverify.language.symmetry import is_symmetric
 from ivverify.language.text import arithmetic, binders, blocks, calls, limits, references, relations
 from ivverify.language.text.reader import Reader
 from ivverify.language.text.syntax import Syntax, reference, typed
-from ivverify.language.text.values import Complex, Elastic, Value
+from ivverify.language.text.values import Complex, Elastic, Set, Value
 from ivverify.language.vocabulary import WordError, entries
 
 _FACTS = 12  # the innermost are kept
@@ -138,7 +138,10 @@ class Translator(Reader):
         left, sign, right = node.children
         a, b = self.operand(left), self.operand(right)
         try:
-            return arithmetic.BINARY[sign](a, b)
+            value = arithmetic.BINARY[sign](a, b)
+            if isinstance(value, Set):
+                scope().set_size(value.node)
+            return value
         except ShapeError as error:
             if sign in ("+", "-", "*", ".*"):
                 self._as_typed(error, (left, a), (right, b), whole=node)

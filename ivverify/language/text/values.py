@@ -53,12 +53,15 @@ class Variable:
     @property
     def bracket(self) -> Sort | None:
         """The sort of what follows it in round brackets: a time, or a function's argument."""
-        return self.sort[-1] if self.sort[0] == "family" and self.sort[-1][0] != "mode" else None
+        return self._indices[-1] if self._indices and self._indices[-1][0] != "mode" else None
 
     @property
     def braces(self) -> tuple[Sort, ...]:
-        indices = self.sort[2:] if self.sort[0] == "family" else ()
-        return indices[:-1] if self.bracket else indices
+        return self._indices[:-1] if self.bracket else self._indices
+
+    @property
+    def _indices(self) -> tuple[Any, ...]:
+        return self.sort[2:] if self.sort[0] == "family" else ()
 
 
 @dataclass(frozen=True)

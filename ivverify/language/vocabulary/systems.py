@@ -10,7 +10,15 @@ from ivverify.checker.scope import SCALAR, Scope
 from ivverify.checker.terms import ZERO, FormulaNode, TermNode
 from ivverify.language.vocabulary.entries import option
 from ivverify.language.vocabulary.matrices import primitive, riccati, rows_of, sized, whole
-from ivverify.language.vocabulary.registry import WordError, define, shape_of, use, word
+from ivverify.language.vocabulary.registry import (
+    WORDS,
+    Word,
+    WordError,
+    define,
+    shape_of,
+    use,
+    word,
+)
 from ivverify.language.vocabulary.spectra import Spectrum, coefficients, companion
 
 MOST_STATES = 300  # in obsv and ctrb
@@ -55,13 +63,24 @@ class System:
                 "transfer functions can be compared only where their orders are numbers"
             )
         count = orders[0] + orders[1]
-        return ("and", ("eq", self._markov(scope, count), other._markov(scope, count)), *timing)
+        return ("and", ("eq", self.markov(scope, count), other.markov(scope, count)), *timing)
 
-    def _markov(self, scope: Scope, count: int) -> Any:
+    def markov(self, scope: Scope, count: int) -> Any:
         """The first terms of the transfer function's series in 1/s, which fix it."""
         terms = (f"C @ fold(j=step, Z=(n, m))(A @ Z, B, {k})" for k in range(count))
         parameters, body = "A=(n, n), B=(n, m), C=(p, n), D=(p, m)", f"[[D, {', '.join(terms)}]]"
         return sized(scope, f"markov_{count}", parameters, body, "", *self.matrices)
+
+
+def _markov(scope: Scope, a: TermNode, b: TermNode, c: TermNode, d: TermNode, count: Any) -> Any:
+    """As a statement that compares two transfer functions is printed."""
+    terms = _number(count)
+    if terms is None or terms not in range(1, 2 * MOST_STATES + 1):
+        raise WordError("write markov(A, B, C, D, count)")
+    return ss(scope, a, b, c, d).markov(scope, int(terms))
+
+
+WORDS["markov"] = Word("markov", _markov)
 
 
 def _number(term: Any) -> Fraction | None:

@@ -8,8 +8,8 @@ from typing import Any
 
 from ivverify.checker.scope import ONE
 from ivverify.checker.statement import Statement, has_structure
-from ivverify.checker.terms import DEFINITENESS, free_names
-from ivverify.formats import InputError
+from ivverify.checker.terms import DEFINITENESS, free_names, fresh_name
+from ivverify.formats import InputError, PrintedMatrix
 from ivverify.formats.errors import located
 from ivverify.formats.files import decode, read_bytes
 from ivverify.formats.limits import WORKSHEET_BYTES
@@ -20,6 +20,7 @@ from ivverify.language.declare import build
 from ivverify.language.expressions import Formula, Term, conjunction, predicate
 from ivverify.language.logic import exists, variable_name
 from ivverify.language.text.syntax import Parsed, position
+from ivverify.language.text.values import Complex
 from ivverify.language.worksheet.names import Names
 from ivverify.language.worksheet.reading import SheetReader
 from ivverify.language.worksheet.sheet import Check, Data, Sheet, Unknown, one_line, read_sheet
@@ -149,6 +150,8 @@ def _declare(c: Builder, sheet: Sheet, needed: list[str], translator: SheetReade
             case Unknown(rows, cols, structure):
                 symmetric, diagonal = structure == "symmetric", structure == "diagonal"
                 value = c.matrix(name, rows, cols, symmetric=symmetric, diagonal=diagonal)
+            case Data(real, rounded, _, imaginary) if imaginary is not None:
+                value = _complex(c, sheet, name, (real, imaginary), rounded)
             case Data(matrix, True, symmetric):
                 value = c.printed(name, matrix, symmetric=symmetric is not False)
             case Data(matrix):
@@ -161,6 +164,18 @@ def _declare(c: Builder, sheet: Sheet, needed: list[str], translator: SheetReade
                 value = translator.read(formula)
                 value = c.let(name, value) if isinstance(value, Term) else value
         translator.values[name] = value
+
+
+def _complex(
+    c: Builder, sheet: Sheet, name: str, parts: tuple[PrintedMatrix, ...], rounded: bool
+) -> Complex:
+    names = (fresh_name(f"{name[:56]}_{part}", set(sheet.names)) for part in ("re", "im"))
+    real, imaginary = (
+        (c.printed(own, matrix) if rounded else c.let(own, matrix.values)).node
+        for own, matrix in zip(names, parts, strict=True)
+    )
+    entries = ([x for row in matrix.values for x in row] for matrix in parts)
+    return Complex(real, imaginary, tuple(zip(*entries, strict=True)))
 
 
 def _conclusions(check: Check, unknowns: list[Any], translator: SheetReader) -> list[Formula]:

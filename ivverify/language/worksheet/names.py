@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from lark import Token, Tree
+from lark import Token
 
 from ivverify.formats import InputError
 from ivverify.language.text import advice, calls, limits
@@ -86,7 +86,7 @@ class Names:
             return True
         if use.name in FIRST_WORDS and _is_scalar(own):
             return False
-        parts = [part for argument in use.brackets[0] for part in argument.iter_subtrees()]
+        parts = [part for argument in use.brackets[0] for part in argument.parts()]
         names = [self._sheet.names.get(p.children[0]) for p in parts if p.data == "reference"]
         scalars = all(
             n is None or isinstance(n, Parsed) or (_is_scalar(n) and isinstance(n, Data))
@@ -114,8 +114,8 @@ class Names:
     def _measure(self, formula: Parsed) -> Size:
         """An upper bound. It is found without recursion, since the depth is not yet known."""
         sizes: dict[int, Size] = {}
-        for node in formula.tree.iter_subtrees():
-            parts = [sizes[id(child)] for child in node.children if isinstance(child, Tree)]
+        for node in formula.tree.parts():
+            parts = [sizes[id(child)] for child in node.children if isinstance(child, Syntax)]
             kind, first = str(node.data), node.children[0]
             word = first if isinstance(first, Token) else ""
             if kind == "reference" and not self.may_pick_entries(reference(node)):

@@ -16,13 +16,16 @@ from ivverify.formats.toml import describe, key_lines, parse_toml
 from ivverify.language.claims import VERDICTS, WEIGHTS
 from ivverify.language.text import limits
 from ivverify.language.text.advice import suggestion
+from ivverify.language.text.complex_lists import complex_list, is_complex
 from ivverify.language.text.source import Source
 from ivverify.language.text.syntax import Parsed, parse
 
 _NAMING = ("exact", "printed", "unknown", "let")
 _TABLES = (*_NAMING, "check", "expect", "about", "system")
-_ABOUT = ("title", "where", "reading", "note", "weight", "repairs", "extraction", "missing")
-_ABOUT += ("fault", "supports", "summary", "cited", "partial")
+_ABOUT = (
+    "title", "where", "reading", "note", "weight", "repairs", "extraction", "missing", "fault",
+    "supports", "summary", "cited", "partial",
+)  # fmt: skip
 _OPTIMUM = ("minimize", "subject_to", "at_least", "at_most", "equals")
 _UNKNOWN = re.compile(
     r"scalar|(?P<rows>[0-9]{1,9}) ?[x×] ?(?P<cols>[0-9]{1,9})"
@@ -35,6 +38,7 @@ class Data:
     matrix: PrintedMatrix
     rounded: bool = False
     symmetric: bool | None = False  # None: as printed, which counts only where it is needed
+    imaginary: PrintedMatrix | None = None
 
 
 @dataclass(frozen=True)
@@ -142,10 +146,16 @@ class _Reader:
             if table == "unknown":
                 self.sheet.names[name] = _unknown(value)
                 return
-            if table != "let" or not isinstance(value, str):
+            listed = table != "let" and isinstance(value, str) and is_complex(value)
+            if not listed and (table != "let" or not isinstance(value, str)):
                 self.sheet.names[name] = self._data(value, table == "printed")
                 return
-        self.sheet.names[name] = self._formula(value, place)
+        formula = self._formula(value, place)
+        if listed:
+            real, imaginary = complex_list(formula)
+            self.sheet.names[name] = Data(real, table == "printed", imaginary=imaginary)
+        else:
+            self.sheet.names[name] = formula
 
     def _data(self, value: Any, rounded: bool) -> Data:
         symmetric = None
