@@ -69,21 +69,20 @@ def riccati_from(plant: Plant, q: Matrix, r: Matrix, advice: Any) -> Matrix:
     solution, slack, gain = fields(advice, "solution", "slack", "gain")
     x, h = plant.read_symmetric("the solution", solution), plant.read_symmetric("the slack", slack)
     k, n = arithmetic.read_exact("the gain", gain, linalg.transpose(b)), len(a)
-    closed, zeros = linalg.subtract(a, arithmetic.multiply(b, k)), linalg.scale(Fraction(0), b)
-    confirm(plant.excess(closed)[1] < 0, "the gain is not stabilising")
-    lower = plant.popov(
-        linalg.subtract(x, h), linalg.join([[q, zeros], [linalg.transpose(zeros), r]])
+    closed = plant._replace(a=linalg.subtract(a, arithmetic.multiply(b, k)))
+    confirm(plant.excess(closed.a)[1] < 0, "the gain is not stabilising")
+    cross = linalg.scale(-1, arithmetic.multiply(r, k))  # the weight in x and v, where u = v - K x
+    weight = linalg.join(
+        [[linalg.add(q, arithmetic.congruence(r, k)), linalg.transpose(cross)], [cross, r]]
     )
+    lower = closed.popov(linalg.subtract(x, h), weight)
     if not any(map(any, h)):
-        residual = arithmetic.multiply(lower, linalg.identity(n) + linalg.scale(-1, k))
-        solved = not any(map(any, residual)) and arithmetic.inverse([row[n:] for row in lower[n:]])
+        solved = not any(map(any, lower[:n])) and arithmetic.inverse([row[n:] for row in lower[n:]])
         confirm(solved, "the Riccati equation is not solved exactly")
         return x
     confirm(arithmetic.is_definite(lower, True), "the lower bound is no subsolution")
-    cost = linalg.add(q, arithmetic.congruence(r, k))
-    upper = linalg.add(cost, plant.change(linalg.add(x, h), linalg.identity(n), closed))
-    decays = arithmetic.is_definite(linalg.mirrored(linalg.scale(-1, upper)), False)
-    confirm(decays, "the upper bound is no supersolution")
+    decay = [[-entry for entry in row[:n]] for row in closed.popov(linalg.add(x, h), weight)[:n]]
+    confirm(arithmetic.is_definite(decay, False), "the upper bound is no supersolution")
     roots = [round_up(elementary.sqrt(abs(row[i]))[1]) for i, row in enumerate(h)]
     return linalg.mirrored(
         [

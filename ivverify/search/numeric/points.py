@@ -100,7 +100,7 @@ class _Measuring(Advisor):
         node, frame = truth.node, truth.frame
         if frame is None or truth.status not in ("true", "false"):
             return None
-        with self.rehearsal(), suppress(OverflowError):
+        with self.rehearsal(), suppress(ArithmeticError):
             if node[0] in COMPARISONS:
                 ends = [bounds(x) for row in self.difference(node, frame) for x in row]
                 if node[0] == "eq":

@@ -34,7 +34,7 @@ from ivverify.search.sdp.programme import Programme
 from ivverify.search.sdp.systems import Solved, Solver, as_point, put
 
 Point = dict[Place, Fraction]
-MAX_SIDES = 250  # of a box in which a first-order model is solved exactly
+FEW_SIDES, MAX_SIDES = 30, 120  # of a box in which a first-order model is solved exactly
 
 
 def find_rounding(statement: Statement, status: str, budget: Budget) -> Evaluation | None:
@@ -62,20 +62,25 @@ def _proposals(
 ) -> Iterator[tuple[dict[str, Value], dict[str, Any]]]:
     """Values for the printed variables, and how the checker is to move them."""
     printed, box = printed_values(statement), rounding_box(statement)
-    is_small = sum(low < high for low, high in box.values()) <= MAX_SIDES
+    sides = sum(low < high for low, high in box.values())
+    is_small = sides <= MAX_SIDES and fits_polynomials(statement)
     if not is_small or any(node[0] in FUNCTIONS for node in statement.nodes()):
         yield from ((printed, {"defined": d}) for d in _definitions(statement, formula))
     rooted = _roots(statement, budget) if status == "true" else iter(())
-    if not fits_polynomials(statement):
-        yield from rooted
+    corners = ((corner, {}) for corner in _corners(box, Random(budget.seed), 3 if is_small else 1))
+    if sides > FEW_SIDES:  # the exact first-order model is slow, so it comes last
+        yield from rooted if status == "true" else islice(corners, 2)
     for point, defined in _candidates(statement, formula, budget) if is_small else ():
         yield matrices(point), {"defined": defined} if defined else {}
     yield from rooted
-    random = Random(budget.seed)  # what has no tangent is tried at corners
-    for _ in range(3 if is_small else 1):
+    yield from corners
+
+
+def _corners(box: Box, random: Random, pairs: int) -> Iterator[dict[str, Value]]:
+    for _ in range(pairs):
         sides = {place: random.randrange(2) for place in box}
-        yield matrices({place: box[place][side] for place, side in sides.items()}), {}
-        yield matrices({place: box[place][1 - side] for place, side in sides.items()}), {}
+        yield matrices({place: box[place][side] for place, side in sides.items()})
+        yield matrices({place: box[place][1 - side] for place, side in sides.items()})
 
 
 def _roots(

@@ -101,7 +101,8 @@ class _Bracket:
             first = [rooms[0] / 64] * self.is_single
             gaps = first + [gap for gap in gaps if gap >= rooms[0] * Fraction(63, 64)]
             if sign < 0:  # a lower bound must keep clear of the other eigenvalues
-                gaps = [*first, *self._between_eigenvalues(rooms[0]), gaps[len(first)]]
+                shares = (rooms[0] * Fraction(k, 64) for k in (16, 63))
+                gaps = [*first, *self._between_eigenvalues(rooms[0]), *shares]
         rungs = (shortened(self.value + sign * gap, gap / 256) for gap in sorted(gaps))
         return [rung for rung in rungs if rung > 0 or self.continuous]
 

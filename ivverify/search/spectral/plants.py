@@ -73,11 +73,11 @@ def _solutions(plant: Plant, q: Matrix, r: Matrix) -> Iterator[dict[str, Exact]]
     shape, near = np.diag(units**-2.0), abs(floats(x))
     slack = lyapunov(floats(closed), shape)
     blur = [approximate(balls.around(m).radius) for m in data]
-    drive = near @ (blur[0] + blur[1] @ abs(floats(k)))
-    drive = drive if continuous else abs(floats(closed)).T @ drive
+    lever = near if continuous else abs(floats(closed.transpose() * x))
+    drive = lever @ (blur[0] + blur[1] @ abs(floats(k)))
     drive = drive + drive.T + blur[2] + abs(floats(k)).T @ blur[3] @ abs(floats(k))
     least = np.linalg.norm((drive / 2 + 1e-20 * near) * units * units[:, None], 2) or 1e-20
-    for factor in (1.1, 2.2, 4, 16, 1e3, 1e6) if drive.any() else (1, 1e4, 1e8, 1e12):
+    for factor in (1.1, 2.2, 4, 8, 30, 1e3) if drive.any() else (1, 1e4, 1e8, 1e12):
         yield {"solution": x, "slack": exact(floats(slack) * least * factor), "gain": k}
 
 
