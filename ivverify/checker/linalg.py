@@ -8,6 +8,7 @@ from typing import Any
 Matrix = list[list[Any]]
 
 CHOLESKY_BITS = 96
+PRIME = 2**61 - 1
 
 
 def transpose(a: Matrix) -> Matrix:
@@ -98,6 +99,21 @@ def row_reduce(a: Matrix) -> tuple[Matrix, list[int]]:
 
 def rank(a: Matrix) -> int:
     return len(row_reduce(a)[1])
+
+
+def has_full_rank(a: Matrix) -> bool:
+    """True only if it has: a minor that is not 0 modulo a prime is not 0."""
+    rows, rank = [[x % PRIME for x in _whole(row)[0]] for row in a], 0
+    while rows and rows[0]:
+        lead = next((row for row in rows if row[0]), [0])
+        rank, others = rank + bool(lead[0]), [row for row in rows if row is not lead]
+        rows = [
+            [(lead[0] * x - row[0] * y) % PRIME for x, y in zip(row[1:], lead[1:], strict=True)]
+            if row[0]
+            else row[1:]
+            for row in others
+        ]
+    return rank == min(len(a), len(a[0]))
 
 
 def inverse(a: Matrix) -> Matrix | None:

@@ -262,3 +262,12 @@ def test_cholesky_says_definite_only_of_what_is_so_at_every_corner(seed):
     assert not linalg.is_clearly_definite(scaled(0))
     assert not linalg.is_clearly_definite(scaled(-(tiny**3)))
     assert not linalg.is_clearly_definite(scaled(tiny), scaled(0, ones=tiny))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_full_rank_modulo_a_prime_is_full_rank(seed):
+    random = np.random.default_rng(seed)
+    rows, inner, cols = random.integers(1, 7, 3)
+    whole = random.integers(-2, 3, (rows, inner)) @ random.integers(-2, 3, (inner, cols))
+    a = [[Fraction(int(x), j + 1) for j, x in enumerate(row)] for row in whole]
+    assert linalg.has_full_rank(a) == (linalg.rank(a) == min(rows, cols))

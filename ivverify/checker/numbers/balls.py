@@ -57,9 +57,10 @@ def scale(factor: Fraction, a: Ball) -> Ball:
 
 def exact_product(spend: Spend, a: Matrix, b: Matrix) -> Matrix:
     """It is done in integers, where sixteen products cost about as much as one of fractions."""
-    longest = max(weight(x) for row in (*a, *b) for x in row)
+    left, right = (max(weight(x) for row in m for x in row) for m in (a, b))
     products = len(a) * len(b) * len(b[0])
-    spend(len(a) * len(b[0]) + products // 16 + products * (longest**2 - 1))
+    spend(len(a) * len(b[0]) * (left + right - 1) ** 2 + products * left * right // 16)
+    spend(products * (min(left, right) ** 2 - 1))
     return linalg.multiply(a, b)
 
 

@@ -187,6 +187,11 @@ class Arithmetic(Symbols):
 
     def rank(self, a: Matrix) -> Any:
         """At least the size of a minor that stays invertible; at most that of what is not zero."""
+        least = min(len(a), len(a[0]))
+        if least > 4 and is_exact(a):
+            self.spend(sum(weight(x) ** 2 + least // 4 for row in a for x in row))
+            if linalg.has_full_rank(a):
+                return Fraction(least)
         middle = self._eliminating([list(map(center, row)) for row in a])
         cols = linalg.row_reduce(middle)[1]
         if is_exact(a):

@@ -40,6 +40,8 @@ from ivverify.search.sdp.systems import (
     symbol,
 )
 
+MAX_JOINT = 400  # bounded symbols, in which conditions are shown never to hold together
+
 
 class Search(Solver):
     """A solver whose refutations hold for every value of the bounded symbols."""
@@ -167,6 +169,8 @@ class Search(Solver):
 
 
 def existence(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
+    if not declarations and (advisor.arithmetic.in_balls or advisor.arithmetic.bounded > MAX_JOINT):
+        return None
     discrete = tuple(d for d in declarations if is_discrete(d[1]))
     if not discrete:
         for advice in chain(advisor.hints, guesses(advisor, declarations, body, frame)):
