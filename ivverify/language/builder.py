@@ -241,7 +241,8 @@ class Builder(Sealed):
         scope().check_sort(sort)
         scope().sorts[name] = ("family", sort, *sorts) if indices else sort
         given: list[Any] = [index.node for index in indices]
-        return ("var", name, *given)
+        read: TermNode = ("var", name, *given)
+        return read
 
 
 def _split(names: str) -> list[str]:

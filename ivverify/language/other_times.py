@@ -127,7 +127,8 @@ class _Past:
             return system.before(name, before)
         stored = system.delayed(name, before + lag, lambda steps: system.before(name, steps))
         indices: list[Any] = [*(self.resolved(mode, facts) for mode in modes), NOW if lag else 0]
-        return ("var", stored, *indices)
+        delayed: TermNode = ("var", stored, *indices)
+        return delayed
 
 
 def _may_be_negative(natural: Natural) -> ClaimError:

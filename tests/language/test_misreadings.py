@@ -64,6 +64,11 @@ VERDICTS = [
         "refuted",
     ),
     ("iv.always(iv.sum(abs(w) * 0 + 1, over=iv.step, stop=iv.step + 1) <= 3, until=3)", "refuted"),
+    ("c.assume(iv.always(abs(w) <= 1 / (iv.step + 1))); c.show(iv.always(abs(w) <= 1))", "proved"),
+    (
+        "c.assume(iv.forall(q, iv.at(abs(w) <= 1, q))); c.show(iv.forall(q, iv.at(w <= 1, q)))",
+        "proved",
+    ),
     ("c.assume(A[1][0] == 0); c.show(A[1, 1] == 0)", "refuted"),
     ("3 * ((1 / 3) * a) == a", "proved"),
 ]
