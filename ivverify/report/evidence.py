@@ -183,6 +183,8 @@ def _counterexample(result: Result, again: Replay, heading: str) -> Account:
     drawn = figures(atoms, fault, deciding)
     if drawn and opening and isinstance(opening[-1], Table):
         opening[-1] = Pair(opening[-1:], drawn)
+    elif drawn and any(isinstance(block, Table) for block in opening):
+        failure = [Pair(failure, drawn)]
     elif drawn:
         opening, failure = [], [Pair([*opening, *failure], drawn)]
     return Account([*opening, *failure, *rounding, *checks], brief, again)

@@ -76,7 +76,7 @@ def _mend_element(element: Element) -> None:
     elif text in _BARS:
         element.tag, element.text = "mi", "|"
         element.attrib.clear()
-    elif element.tag == "mo" and text in ("⊤", "⋆", "∗", "…"):
+    elif element.tag == "mo" and text in ("⊤", "⋆", "∗", "…", "∞", "†"):
         element.tag = "mi"
     elif text in ("|", "‖") and not {"minsize", "form"} & {*element.attrib}:
         element.tag, element.attrib = "mi", {}
