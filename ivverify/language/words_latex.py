@@ -61,6 +61,8 @@ def filled(template: str, docs: Sequence[Doc]) -> Doc:
         if number is not None and depth:
             waiting += flat(next(given))
         elif number is not None:
+            if parts and waiting.startswith(","):
+                parts[-1], waiting = wrap("", parts[-1], ","), waiting[1:].lstrip()
             opening = "{}" if parts and waiting[:1] == " " else ""
             parts.append(wrap(opening + waiting, next(given)))
             waiting = ""

@@ -1,8 +1,11 @@
 """Running a checked certificate again, to see the numbers that the checker saw."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
+from ivverify.checker.errors import Rejected
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers import cases
 from ivverify.checker.numbers.evaluate import Truth
@@ -13,6 +16,7 @@ from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
     ATOMS,
+    STEP,
     Declarations,
     FormulaNode,
     Natural,
@@ -25,6 +29,8 @@ from ivverify.language.latex import conjuncts
 from ivverify.results import Result
 
 MOST_WORK = 2_000_000  # for a claim that holds: a larger evaluation is not worth repeating
+_STEPS_TRIED = 100
+_TIMES_TRIED = [Fraction(2) ** power for power in (*range(7), *range(-1, -7, -1))]
 WORDS = ("holds", "in", "eventually", "iss")  # formulas that stand for others
 _CELLS = {"steps", "cuts", "large", "any"}  # advice that makes a variable a symbol
 
@@ -266,6 +272,25 @@ def _printed_leaf(statement: Statement, tree: Any) -> tuple[cases.Box, Any]:
     return box, tree
 
 
+def _at_an_instant(watcher: Watcher, part: Part) -> Part:
+    """A certificate may show that a claim fails at all late times. A reader wants one of them."""
+    formula = part.formula
+    if formula[0] != "forall" or formula[1][1:] or not any(seen.covers for seen in part.seen[:1]):
+        return part
+    _, bound, body = formula
+    instants = range(_STEPS_TRIED) if bound[0][1] == STEP else ([[t]] for t in _TIMES_TRIED)
+    with suppress(ArithmeticError, Rejected):
+        for instant in instants:
+            frame = watcher.top.bind(bound, [instant])
+            found = Seen(
+                ("exists", bound, ("not", body)), watcher.top, Truth("true"), witness=frame
+            )
+            watcher.seen, watcher.words = [found], []
+            if (truth := watcher.truth(body, frame)).status == "false":
+                return watcher.ended(formula, truth)
+    return part
+
+
 def _run(watcher: Watcher, boxes: int) -> Replay:
     statement = watcher.statement
     hypotheses = [watcher.part(hypothesis) for hypothesis in statement.hypotheses]
@@ -273,6 +298,7 @@ def _run(watcher: Watcher, boxes: int) -> Replay:
     for formula in conjuncts(statement.conclusion):
         conclusions.append(watcher.part(formula))
         if conclusions[-1].truth.status == "false":
+            conclusions[-1] = _at_an_instant(watcher, conclusions[-1])
             break
     statuses = {part.truth.status for part in conclusions}
     if statement.printed and "unknown" in statuses and "false" not in statuses:
