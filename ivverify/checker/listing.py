@@ -11,7 +11,7 @@ from ivverify.checker.display import ATOM, FUNCTIONS, Form, Printer
 from ivverify.checker.errors import Rejected
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.rationals import rational_text
-from ivverify.checker.scope import ONE, Scope
+from ivverify.checker.scope import ONE, Scope, same_size
 from ivverify.checker.terms import (
     BINDERS,
     DIM,
@@ -202,7 +202,7 @@ class Listing(Printer):
         if op != "eq" and not any(map(self._is_lopsided, (a, b))):
             with suppress(Rejected):
                 shapes = list(map(Scope(dict(self.sorts), self.growing).shape, (a, b)))
-                if all(rows == cols for rows, cols in shapes) and shapes != [(ONE, ONE)] * 2:
+                if all(same_size(*shape) for shape in shapes) and shapes != [(ONE, ONE)] * 2:
                     return f"entrywise({text})", ATOM
         return text, binding
 

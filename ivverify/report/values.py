@@ -75,7 +75,7 @@ def value(shown: Value, marked: Collection[Entry] = (), digits: int = 6) -> Math
 def term(node: Tree, notation: Notation) -> Math:
     """A term or a formula that the statement shows in full, so that a vast one may be cut."""
     doc = notation.doc(node)
-    return Math(shortened(doc, LONGEST_TERM), _cut(show(node)))
+    return Math(shortened(doc, LONGEST_TERM), _cut(show(node, sorts=notation.sorts)))
 
 
 def _cut(text: str) -> str:
@@ -83,7 +83,7 @@ def _cut(text: str) -> str:
 
 
 def sentence(node: TermOrFormula, notation: Notation) -> Math:
-    return Math(notation.sentence(node), show(node))
+    return Math(notation.sentence(node), show(node, sorts=notation.sorts))
 
 
 def relation(left: Math, sign: str, right: Math) -> Math:

@@ -28,7 +28,7 @@ def test_the_starter_files_run_and_give_the_same_bytes_anywhere(cli, tmp_path, c
     assert results["seed"] == 0 and "z3-solver" in results["versions"]
     assert set(results["inputs"]) == {"claims.py", "sheet.toml"}
     assert {"report.md", "report.html", "check.pyz"} <= set(contents(tmp_path / "out-1"))
-    assert "[1/" in run.stderr and "F(1)" in run.stdout and "k = 1" in run.stdout
+    assert "[1/" in run.stderr and "F{1}" in run.stdout and "k = 1" in run.stdout
     assert cli("check", "out-1").exit_code == 0
 
 

@@ -15,6 +15,7 @@ from ivverify.formats.limits import WORKSHEET_BYTES
 from ivverify.language.paper import about
 from ivverify.language.paper.lines import Line, read_lines
 from ivverify.language.paper.model import (
+    NO_TIME,
     Application,
     Assumption,
     Block,
@@ -183,6 +184,7 @@ class _Reader:
         self.document.blocks.append(block)
         self._body(line.body, block)
         block.end = next(self.orders)
+        block.time = block.clock() or NO_TIME  # a time that is declared further down is not its own
         if block.kind == "claim":
             self.document.claims.append(block)
 

@@ -15,6 +15,7 @@ from ivverify.language.text.declarations import Item
 from ivverify.language.text.source import Source
 from ivverify.language.text.syntax import Parsed, Reference, position
 
+NO_TIME = ("", False)
 Role = Literal["size", "given", "unknown", "signal", "state"]
 
 
@@ -121,7 +122,8 @@ class Block:
             block = block.parent
 
     def clock(self) -> tuple[str, bool] | None:
-        return next((block.time for block in self.chain() if block.time), None)
+        time = next((block.time for block in self.chain() if block.time), NO_TIME)
+        return None if time == NO_TIME else time
 
     def set_for(self, entity: Declared) -> dict[Key, Equation]:
         return {k: v for block in self.chain() for k, v in block.settings.get(entity, {}).items()}

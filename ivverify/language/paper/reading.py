@@ -82,7 +82,7 @@ class ClaimReader(TimedReader):
         start = {"bound": {}, "other_time": "", "entrywise": False}
         if stage:
             now = None if stage == "start" else self.now
-            start |= {"now": now, "facts": self.since_start, "expansion": 0}
+            start |= {"now": now, "facts": self.known, "expansion": 0}
         try:
             with self.within(source=source, **(start | changes)):
                 yield

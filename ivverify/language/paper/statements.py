@@ -16,19 +16,26 @@ from ivverify.checker.terms import (
 )
 from ivverify.formats import InputError
 from ivverify.formats.numerals import parse_number
+from ivverify.language import counts
 from ivverify.language.context import doubts, scope
 from ivverify.language.expressions import Term
 from ivverify.language.paper.model import Declared, Place
 from ivverify.language.paper.reading import ClaimReader, structured_radii
 from ivverify.language.runs import mapped, with_sound_labels
-from ivverify.language.text.relations import both
+from ivverify.language.text.relations import both, facts_in
 from ivverify.language.text.syntax import Parsed
+
+_FACTS = 8
 
 
 def formulas(reader: ClaimReader, word: str) -> list[FormulaNode]:
     """What the lines that start with this word say, one condition at a time."""
-    lines = reader.setting.block.parts.get(word, ())
-    whole = both(*(reader.closed(parsed, place) for parsed, place in lines))
+    parts = []
+    for parsed, place in reader.setting.block.parts.get(word, ()):
+        parts.append(reader.closed(parsed, place))
+        if word == "assume":  # after q >= 1, q - 1 can be an exponent
+            reader.known = (*reader.known, *filter(counts.is_whole, facts_in(parts[-1])))[:_FACTS]
+    whole = both(*parts)
     return list(whole[1:]) if whole[0] == "and" else [whole]
 
 

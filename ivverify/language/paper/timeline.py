@@ -48,7 +48,9 @@ class TimedReader(Translator):
         self.stage: Stage = "formula"
         self.resolved = 0  # how many reads were answered by something other than the name itself
         self.now = self._instant(self.free_time) if clock else None
-        self.since_start = (counts.linear(("var", self.free_time)),) if continuous else ()
+        self.known: tuple[counts.Linear, ...] = (
+            (counts.linear(("var", self.free_time)),) if continuous else ()
+        )
 
     # What a subclass provides.
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from lark import Token
 
 from ivverify.checker.errors import Rejected, ShapeError
-from ivverify.checker.scope import shape_text
+from ivverify.checker.scope import same_size, shape_text
 from ivverify.checker.terms import ZERO, FormulaNode
 from ivverify.formats import InputError
 from ivverify.formats.numerals import parse_number
@@ -119,7 +119,7 @@ class Translator(Reader):
         if formula[0] not in relations.ORDERS:
             return
         shapes = [scope().shape(side) for side in formula[1:]]
-        if any(rows != cols for rows, cols in shapes) or all(r == (1,) for r, _ in shapes):
+        if not all(same_size(*shape) for shape in shapes) or all(r == (1,) for r, _ in shapes):
             return
         a, b = (typed(side, self.context.source) for side in (left, right))
         if all(is_symmetric(side, scope(), self.symmetric) for side in formula[1:]):
