@@ -164,6 +164,8 @@ PAIRS = {
     "a vanishing power may outweigh another": (f"assume forall(q=scalar)(implies(0 < q and q < 1, eventually(k=step)({POWER} «< 1|* count(k) * count(k) < inv(count(k))»))) // show False", case(cuts(0, 1), 1, None), None, "unknown"),
     "only a falling exponential vanishes": ("assume forall(q=scalar)(implies(«q > 0|not q == 0», eventually(s=scalar)(exp(-q * s) < 0.1))) // show False", case(cuts(0)), None, "unknown"),
     "a range that grows is not taken for all steps": (W + "show forall(k=step)(always(j=step)(w[j] > 0, «0|9», k))", case(steps(1), w=seq([], 0)), case({"steps": [0, 1]}, steps(0), w=seq([], 0)), "unknown"),
+    "an open sequence may differ from step to step": ("assume forall(v=family(scalar, step))(v[«0|1»] - v[0] >= 0) // show False", case({"any": True}), None, "unknown"),
+    "an open sequence has no trend": ("assume forall(v=family(scalar, step))(eventually(k=step)(«v[k] * v[k]|count(k) + v[k]» >= 0)) // show False", case({"any": True}, 1), None, "unknown"),
     "the cuts themselves are read": ("assume forall(s=scalar)(s * s «>=|>» 0) // show False", case(cuts(0)), None, "false"),
     "the side below the cuts is read": ("assume forall(s=scalar)(«abs(s)|s» >= 0) // show False", case(cuts(0)), None, "false"),
     "a signal takes its new value at a jump": (U + "show u[1] «== 0|== 5»", case(u=pieces([1], 0, 5)), None, "true"),

@@ -153,7 +153,7 @@ class Evaluator(Interpreter[Truth]):
 
     def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
         confirm(all(map(is_bounded, operands)), f"takes the {node[0]} of an unknown")
-        key = node[0], *(tuple(map(tuple, a)) for a in operands)
+        key = "function", node[0], *(tuple(map(tuple, a)) for a in operands)
         try:
             return list(
                 self.arithmetic.once(key, lambda: _FUNCTIONS[node[0]](self.arithmetic, *operands))

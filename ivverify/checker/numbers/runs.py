@@ -4,8 +4,9 @@ A quantifier over steps or times is decided on finitely many cells. On each, its
 symbol of `closed_forms`, and a status other than "unknown" holds at every point.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -51,6 +52,13 @@ def tentatively() -> Iterator[None]:
         yield
     except Undefined as error:
         raise Unsure(f"a closed form {error.reason}") from error
+
+
+@dataclass(frozen=True)
+class Unconstrained:
+    """Any sequence: each step that is read gets new unknowns."""
+
+    member: Callable[[], Matrix]
 
 
 class RunEvaluator(Evaluator):
@@ -118,6 +126,8 @@ class RunEvaluator(Evaluator):
     def select(self, name: str, family: Value, index: Any, sort: Sort, frame: Frame) -> Value:
         if isinstance(family, Sequence):
             return family.at(self.forms, self.step(index, frame))
+        if isinstance(family, Unconstrained):
+            return self.arithmetic.once((family, self.step(index, frame)), family.member)
         if isinstance(family, Piecewise):
             return family.at(self.forms, self.matrix(index, frame)[0][0])
         return super().select(name, family, index, sort, frame)
@@ -291,6 +301,14 @@ class RunEvaluator(Evaluator):
         require(sort == SCALAR_SORT, "only a step or a scalar can be large")
         return iter([[[self.forms.large(False)]]])
 
+    def _any(self, sort: Sort, frame: Frame) -> Value:
+        """Unknowns for a matrix, or for a sequence of them."""
+        if sort[0] == "family" and sort[2:] == (STEP,):
+            require(sort[1][0] == "matrix", "only matrices can be left open")
+            return Unconstrained(partial(self._any, sort[1], frame))
+        require(sort[0] == "matrix", "only matrices can be left open")
+        return Relaxation(self, self.arithmetic).declare([("it", sort)], frame).values["it"]
+
     def _each(
         self, node: FormulaNode, frame: Frame, body: FormulaNode, values: Iterable[Value]
     ) -> Iterator[Truth]:
@@ -301,7 +319,7 @@ class RunEvaluator(Evaluator):
                 truth = self.truth(body, frame.bind(node[1][:1], [value]))
             except Unsure as error:
                 truth = Truth("unknown", node, frame, reason=str(error))
-            symbolic = not is_exact(value if isinstance(value, list) else [[value]])
+            symbolic = not (isinstance(value, int) or (isinstance(value, list) and is_exact(value)))
             yield Truth(truth.status, node, frame, reason=truth.reason) if symbolic else truth
 
     def follow(self, declarations: Declarations, body: Any, frame: Frame, advice: Any) -> Truth:
@@ -314,9 +332,7 @@ class RunEvaluator(Evaluator):
                 truths = self._each(node, frame, inner, self._large(declarations[0][1], period))
                 truths = chain(truths, [Truth("unknown", node, frame, reason="no value is found")])
             case {"any": True}:
-                require(declarations[0][1][0] == "matrix", "only a matrix can be left open")
-                opened = Relaxation(self, self.arithmetic).declare(declarations[:1], frame)
-                truths = self._each(node, frame, inner, [opened.values[declarations[0][0]]])
+                truths = self._each(node, frame, inner, [self._any(declarations[0][1], frame)])
             case _:
                 return super().follow(declarations, body, frame, advice)
         return self.negation(self.conjunction(map(self.negation, truths)))

@@ -17,7 +17,9 @@ from ivverify.search.ground.grounding import Sizes
 from ivverify.search.ground.runs import RunGrounding
 
 MOST_SIGNALS = 32
-_ANALYTIC = {"rho", "jsr", "eventually", "iss", "integral", *TRANSCENDENTAL}
+_OF_MATRICES = ["expm", "abscissa", "pinv", "sylvester", "stein", "care", "dare"]
+_OF_MATRICES += ["hinf_norm", "dhinf_norm", "h2_norm", "dh2_norm"]
+_ANALYTIC = {"rho", "jsr", "eventually", "iss", "integral", *TRANSCENDENTAL, *_OF_MATRICES}
 
 
 class AlgebraicGrounding(RunGrounding):

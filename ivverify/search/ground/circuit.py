@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable
 from fractions import Fraction
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 Gate = tuple[Any, ...]
 Guard = tuple[str, int]  # a literal that must hold for a value to be defined
@@ -17,6 +18,23 @@ _NO_GUARDS: frozenset[Guard] = frozenset()
 
 class TooLarge(Exception):
     """The statement at these sizes has more gates than a search can work with."""
+
+
+class Call(NamedTuple):
+    """One entry of a function of matrices, such as `care`, as the operation of a gate."""
+
+    function: str
+    shapes: list[tuple[int, int]]
+    row: int
+    column: int
+
+    @property
+    def name(self) -> str:
+        return json.dumps(self)
+
+    @staticmethod
+    def named(name: str) -> Call | None:
+        return Call(*json.loads(name)) if name[0] == "[" else None
 
 
 class Wire:

@@ -31,6 +31,7 @@ class Kind(IntEnum):
     GROWING = 4  # each period moves the states by a fixed multiple of the last move
     RAMP = 5  # they move by equal amounts, as may any signal that no hypothesis mentions
     DECAYING = 6
+    RAY = 7  # each period multiplies the states themselves, as in an unstable linear system
 
 
 class Course(NamedTuple):
@@ -64,6 +65,7 @@ class Timing:
             n[0] == "set" for _, sort in statement.variables for n in subnodes(sort)
         )
         self.inclusions = any(word.name == "subset" for word in statement.definitions())
+        self.counts_switches = not self.continuous and "differs" in statement.operators()
         self.time_scale = _time_scale(statement)
         self._inputs = {s.name: free_names(s.update) for s in statement.states}
         self._inputs |= {f.name: free_names(f.field) for f in statement.flows}
@@ -77,6 +79,14 @@ class Timing:
         self.long_run = bool(late)
         self.only_long_run = late == shown and not any(map(self._says_sometime, late))
         self.closed = self.states_under(lasting + late) - statement.set_states()
+        whole: FormulaNode = ("and", *assumed, *shown)
+        scalars = (name for name, sort in statement.variables if sort == SCALAR_SORT)
+        self.instants = {
+            n for n in scalars if self.continuous and _is_read_as_time(n, whole, self._timed)
+        }
+        # Columns are taken for inputs, and scalars and matrices for parameters that vary.
+        members = {name: sort[1] for name, sort in statement.variables if name in self.signals}
+        self.added = {n for n, s in members.items() if s[0] == "matrix" and s[2] == 1 and s[1] != 1}
         self.unassumed = self.signals.difference(*map(free_names, assumed))
 
     def states_under(self, nodes: Iterable[Tree]) -> set[str]:
@@ -94,7 +104,8 @@ class Timing:
             return False
         name, sort = node[1][0]
         if node[0] == "eventually" or sort == STEP:
-            return node[0] == "eventually" or bool(free_names(node) & self._timed)
+            reads = not self.continuous and free_names(node) & self._timed
+            return node[0] == "eventually" or bool(reads)
         return (
             self.continuous and sort == SCALAR_SORT and _is_read_as_time(name, node[2], self._timed)
         )

@@ -13,12 +13,12 @@ from typing import Any
 from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.terms import SCALAR_SORT, FormulaNode, TermNode, subnodes
+from ivverify.checker.terms import SCALAR_SORT, FormulaNode, Sort, TermNode, subnodes
 from ivverify.search.ground.circuit import TooLarge, Wire
 from ivverify.search.ground.courses import Kind
 from ivverify.search.ground.formulas import Outcomes
-from ivverify.search.ground.runs import RunGrounding
-from ivverify.search.ground.unknowns import Signal
+from ivverify.search.ground.runs import UNKNOWN, RunGrounding
+from ivverify.search.ground.unknowns import Signal, Unknown
 
 States = dict[str, Matrix]
 
@@ -26,6 +26,10 @@ _LONGEST_STEP = Fraction(1, 4)
 _INSTANT = Fraction(1, 2**20)  # just before a jump, a signal has its old value
 _LATEST, _MOST_STEPS = 50, 100
 _PIECES = (Fraction(1, 8), Fraction(1, 2), Fraction(1))
+
+
+class _OpenTime(TooLarge):
+    """Something is read at a time that is itself unknown."""
 
 
 class FlowGrounding(RunGrounding):
@@ -44,12 +48,26 @@ class FlowGrounding(RunGrounding):
         pieces = 1 if self.closed else self.course.length + 1
         return [self.piece * i for i in range(pieces + 1)]
 
+    def _unknown(self, name: str, sort: Sort, frame: Frame) -> Unknown:
+        unknown = super()._unknown(name, sort, frame)
+        if name in self.timing.instants and not unknown.members:
+            unknown.members[()] = [[self.number(self.times[-1])]]
+        return unknown
+
+    def atom(self, node: FormulaNode, frame: Frame) -> Outcomes:
+        try:
+            return super().atom(node, frame)
+        except _OpenTime:
+            return UNKNOWN
+
     def _signal(self, signal: Signal) -> Signal:
         signal.prefix, signal.piece = self.prefix, self.piece
         return signal
 
     def _time(self, time: Wire) -> Fraction:
-        if time.constant is None or time.constant > _LATEST:
+        if time.constant is None:
+            raise _OpenTime
+        if time.constant > _LATEST:
             raise TooLarge
         return max(time.constant, Fraction(0))
 
@@ -127,6 +145,9 @@ class FlowGrounding(RunGrounding):
             return super()._gap(name)
         if self.course.kind == Kind.PERIODIC:
             return self._velocity[name]
+        if self.course.kind == Kind.RAY:
+            along = linalg.scale(self.ratio - self.circuit.one, self._path[Fraction(0)][name])
+            return linalg.subtract(self._velocity[name], along)
         ahead = self._moved(self._path[Fraction(0)], self.circuit.one, self._velocity)
         slope = self._fields(ahead, Fraction(1))[name]
         return linalg.subtract(slope, linalg.scale(self.ratio, self._velocity[name]))
@@ -158,10 +179,10 @@ class FlowGrounding(RunGrounding):
 
     def near(self, body: FormulaNode, known: bool) -> list[Value]:
         times = self.times
-        if known and any(node[0] in ("integral", "exp") for node in subnodes(body)):
+        if known and any(node[0] in ("integral", "exp", "differs") for node in subnodes(body)):
             times = times + [time - _INSTANT for time in times[1 : self.prefix + 1]]
         return self._instants(times)
 
     def far(self, cycles: int | None = None) -> list[Value]:
-        late = {Kind.GROWING: 2, Kind.DECAYING: 40}.get(Kind(self.course.kind), 6)
+        late = {Kind.GROWING: 2, Kind.RAY: 2, Kind.DECAYING: 40}.get(Kind(self.course.kind), 6)
         return self._instants([self.piece * self.prefix + (cycles or late)])

@@ -8,11 +8,12 @@ from typing import Any
 from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
-from ivverify.checker.operators import ENTRYWISE
+from ivverify.checker.operators import ENTRYWISE, OPERATORS
+from ivverify.checker.sizes import ONE
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import COMPARISONS, Node
 from ivverify.language.renderings import exact_value
-from ivverify.search.ground.circuit import Circuit, Guard, TooLarge, Wire
+from ivverify.search.ground.circuit import Call, Circuit, Guard, TooLarge, Wire
 from ivverify.search.ground.formulas import (
     FALSE,
     TRUE,
@@ -139,6 +140,34 @@ class Grounding(Interpreter[Outcomes]):
         if len(entries) == 1:
             return self.entrywise("abs", entries[0], None)
         return self.circuit.apply("radius", *entries, width=len(matrices[0]))
+
+    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+        """A gate for each entry. Its name holds the function, the shapes and the entry's place."""
+        op, a = node[0], operands[0]
+        if op == "abscissa" and len(a) == 1:
+            return a
+        if op == "expm":
+            return self._exponential(a)
+        shapes = [(len(m), len(m[0])) for m in operands]
+        rows, cols = OPERATORS[op].shape(*((ONE * r, ONE * c) for r, c in shapes)) or ((), ())
+        entries = [x for matrix in operands for x in _flat(matrix)]
+        return [
+            [
+                self.circuit.apply(Call(op, shapes, i, j).name, *entries, width=len(a))
+                for j in range(len(cols))
+            ]
+            for i in range(len(rows))
+        ]
+
+    def _exponential(self, a: Matrix) -> Matrix:
+        """Nearly, by scaling and squaring."""
+        result = identity = self.diagonal([self.circuit.one] * len(a))
+        for k in range(6, 0, -1):
+            step = linalg.scale(self.number(Fraction(1, 32 * k)), self.multiply(a, result))
+            result = linalg.add(identity, step)
+        for _ in range(5):
+            result = self.multiply(result, result)
+        return result
 
     def compare(self, op: str, x: Wire) -> Formula:
         if x.constant is not None:

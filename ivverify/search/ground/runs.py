@@ -6,8 +6,9 @@ evaluation decides whether a run meets its hypotheses for ever.
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import product
+from operator import mul
 from typing import Any
 
 from ivverify.checker import linalg
@@ -18,6 +19,7 @@ from ivverify.checker.terms import (
     COMPARISONS,
     SCALAR_SORT,
     STEP,
+    TIME,
     ZERO,
     Declarations,
     FormulaNode,
@@ -56,6 +58,7 @@ class RunGrounding(Grounding):
             [self.course.length, *(sizes[n] for n, s in statement.variables if s == STEP)]
         )
         self._ratio: Wire | None = None
+        self.sightings: list[tuple[Fraction, Formula]] = []  # when "for all t" is false, at each t
         super().__init__(statement, {n: sizes[n] for n in sizes if n not in KEYS}, mode_of, merge)
         self.sizes = dict(sizes)
         if self.timing.long_run:
@@ -92,10 +95,11 @@ class RunGrounding(Grounding):
             inputs, kinked = self.size(indices[-1][1], frame), self.course.kinked
             width = inputs * (1 + kinked) + 1
             return Function(name, (shape[0], width), "full", ranges[:-1], inputs=inputs)
-        if self.timing.endless and None in ranges:
+        if self.timing.endless and (TIME if self.timing.continuous else STEP) in indices:
             ramps = self.course.kind == Kind.RAMP and name in self.timing.unassumed and shape[1:]
             unknown = self._signal(Signal(name, shape, structure, ranges, ramps=bool(ramps)))
-            unknown.vanishes = self.course.kind == Kind.VANISHING and bool(shape[1:])
+            idle = self.course.kind == Kind.RAY and name in self.timing.added
+            unknown.vanishes = (idle or self.course.kind == Kind.VANISHING) and bool(shape[1:])
         elif self.course.kind == Kind.FORCED and None in ranges:
             unknown = self._signal(Signal(name, shape, structure, ranges, last=0))
         if is_set:
@@ -126,7 +130,11 @@ class RunGrounding(Grounding):
     def ratio(self) -> Wire:
         """By what each period multiplies the last move of the states."""
         if self._ratio is None:
-            usual = {Kind.GROWING: Fraction(2), Kind.DECAYING: Fraction(1, 2)}
+            usual = {
+                Kind.GROWING: Fraction(2),
+                Kind.RAY: Fraction(2),
+                Kind.DECAYING: Fraction(1, 2),
+            }
             kind = Kind(self.course.kind)
             self._ratio = self.number(usual.get(kind, Fraction(kind == Kind.RAMP)))
             if kind in usual:
@@ -134,7 +142,8 @@ class RunGrounding(Grounding):
         return self._ratio
 
     def _closure(self) -> Iterator[Formula]:
-        ends = {Kind.GROWING: (Fraction(11, 10), 10), Kind.DECAYING: (0, Fraction(9, 10))}
+        ends = {Kind.GROWING: (Fraction(101, 100), 100), Kind.DECAYING: (0, Fraction(9, 10))}
+        ends[Kind.RAY] = ends[Kind.GROWING]
         if self.course.kind in ends:
             low, high = (self.number(Fraction(end)) for end in ends[Kind(self.course.kind)])
             yield from (self.compare("ge", self.ratio - low), self.compare("ge", high - self.ratio))
@@ -145,6 +154,14 @@ class RunGrounding(Grounding):
         """So that the values which no formula here reads are drawn, and not left at 0."""
         for name in self.states:
             self.state(name, 1)
+
+    def anchors(self) -> list[int]:
+        """The inputs from which the states on the orbit start."""
+        starts = (self.states.get(name) or self.flows[name] for name in sorted(self.closed))
+        entries = (
+            x for start in starts for row in self.matrix(start.initial, self.top) for x in row
+        )
+        return [x.gate for x in entries if x.gate in self.circuit.inputs]
 
     def _astir(self) -> Formula:
         """The orbit is not the origin: all that can be aimed at under a universal quantifier."""
@@ -165,6 +182,10 @@ class RunGrounding(Grounding):
         move = linalg.subtract(unrolled(name, start + period), unrolled(name, start))
         if self.course.kind == Kind.PERIODIC:
             return move
+        if self.course.kind == Kind.RAY:
+            return linalg.subtract(
+                move, linalg.scale(self.ratio - self.circuit.one, unrolled(name, start))
+            )
         following = linalg.subtract(
             unrolled(name, start + 2 * period), unrolled(name, start + period)
         )
@@ -173,11 +194,14 @@ class RunGrounding(Grounding):
     def state(self, name: str, step: int) -> Matrix:
         cycles, position = divmod(step - self.prefix, self.course.period)
         periodic = self.course.kind == Kind.PERIODIC
-        if name not in self.closed or cycles < (1 if periodic else 3) or self.states[name].grows:
+        unrolled = 1 if periodic or self.course.kind == Kind.RAY else 3
+        if name not in self.closed or cycles < unrolled or self.states[name].grows:
             return super().state(name, step)
         first = super().state(name, self.prefix + position)
         if periodic:
             return first
+        if self.course.kind == Kind.RAY:
+            return linalg.scale(reduce(mul, [self.ratio] * cycles), first)
         second = super().state(name, self.prefix + position + self.course.period)
         total = self.circuit.one
         for _ in range(cycles - 1):
@@ -190,7 +214,7 @@ class RunGrounding(Grounding):
 
     @property
     def far_cycles(self) -> int:
-        return 3 if self.course.kind == Kind.GROWING else 6
+        return {Kind.GROWING: 3, Kind.RAY: 2}.get(Kind(self.course.kind), 6)
 
     def near(self, body: FormulaNode, known: bool) -> list[Value]:
         """The first times. If the body's whole future is `known`, they cover one period."""
@@ -233,7 +257,12 @@ class RunGrounding(Grounding):
             known = self._is_known(node)
             moving = self.course.kind > Kind.PERIODIC or _counts(inner)
             times = self.near(inner, known) + (self.far() if known and moving else [])
-            return self.disjunction(self._at(first, inner, frame, times))
+            found = list(self._at(first, inner, frame, times))
+            if self.timing.continuous:
+                self.sightings += [
+                    (t[0][0].constant, x.holds) for t, x in zip(times, found, strict=True)
+                ]
+            return self.disjunction(found)
         if self.timing.endless and first[0][1] == SCALAR_SORT:
             name, opened = first[0][0], unfolded(inner, self.names(frame) | {first[0][0]})
             at_zero = frame.bind(first, [[[self.circuit.zero]]])
@@ -254,7 +283,7 @@ class RunGrounding(Grounding):
 
     def _bounded(self, node: FormulaNode, frame: Frame) -> Outcomes:
         """On a ray, a quantity is bounded if it does not move."""
-        if not self._is_known(node) or self.course.kind not in (Kind.GROWING, Kind.RAMP):
+        if not self._is_known(node) or self.course.kind not in (Kind.GROWING, Kind.RAMP, Kind.RAY):
             return UNKNOWN
         moves = []
         for times in zip(self.far(1), self.far(), strict=True):

@@ -13,16 +13,17 @@ from ivverify.search.ground.grounding import Sizes
 # each meets every size in a rotation.
 _TRANSIENTS = [*((Kind.TRANSIENT, p, None) for p in (1, 2, 1, 3, 2, 1)), (Kind.VANISHING, 3, None)]
 _ORBITS = [
-    *((Kind.PERIODIC, 1, 0), (Kind.PERIODIC, 2, 0), (Kind.GROWING, 1, 0), (Kind.PERIODIC, 1, 0)),
-    *((Kind.RAMP, 1, 0), (Kind.GROWING, 2, 0), (Kind.TRANSIENT, 1, 1), (Kind.PERIODIC, 2, 1)),
-    *((Kind.PERIODIC, 4, 0), (Kind.DECAYING, 1, 0), (Kind.PERIODIC, 3, 0)),
+    *((Kind.RAY, 1, 0), (Kind.RAY, 2, 0), (Kind.PERIODIC, 1, 0), (Kind.PERIODIC, 2, 0)),
+    *((Kind.RAMP, 1, 0), (Kind.GROWING, 1, 0), (Kind.PERIODIC, 1, 0), (Kind.TRANSIENT, 1, 1)),
+    *((Kind.RAY, 4, 0), (Kind.PERIODIC, 2, 1), (Kind.RAY, 1, 0), (Kind.DECAYING, 1, 0)),
+    (Kind.PERIODIC, 3, 0),
 ]
 _MIXED = [
     *((Kind.VANISHING, 2, None), (Kind.PERIODIC, 1, 0), (Kind.TRANSIENT, 1, None)),
     *((Kind.PERIODIC, 2, 0), (Kind.VANISHING, 1, None)),
     *((Kind.DECAYING, 1, 0), (Kind.PERIODIC, 1, None), (Kind.TRANSIENT, 2, None)),
     *((Kind.GROWING, 1, 0), (Kind.DECAYING, 1, None), (Kind.RAMP, 1, 0)),
-    *((Kind.TRANSIENT, 3, None), (Kind.GROWING, 2, 0)),
+    *((Kind.TRANSIENT, 3, None), (Kind.RAY, 2, 0)),
 ]
 
 
@@ -71,6 +72,8 @@ class Extent:
         else:
             forms = _MIXED if timing.long_run or timing.assumes_states else _TRANSIENTS
         kind, period, length = forms[turn % len(forms)]
+        if timing.counts_switches and kind >= Kind.PERIODIC and turn % 2:
+            kind, period, length = Kind.RAY, (4, 6)[turn % 6 == 5], 0
         if timing.continuous and length is None and turn % 2 == 0:
             period, length = 1, 0  # most false claims fail at the first instant
         return Course(steps if length is None else length, period, kind, kinked).sizes()

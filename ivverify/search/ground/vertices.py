@@ -31,7 +31,11 @@ def vertices(reader: Interpreter[Any], members: TermNode, frame: Frame) -> list[
         case ("var", *_):
             found = reader.lookup(members, frame)
         case ("call", word, *_, inner) if word.name == "hull":
-            found = of(inner)
+            rows = zip(*of(inner), strict=True)
+            found = map(
+                list, product(*(_ends(reader, [x for (x,) in row], members) for row in rows))
+            )
+            found = (corner for corner in found if corner)
         case ("call", word, *_, a, b) if word.name == "zono":
             c, h = value(a), value(b)
             signs = product(([reader.number(Fraction(s))] for s in (1, -1)), repeat=len(h[0]))
@@ -43,7 +47,16 @@ def vertices(reader: Interpreter[Any], members: TermNode, frame: Frame) -> list[
         case ("call", word, *_, a, b) if word.name in ("shift", "minkowski"):
             pairs = product([value(a)] if word.name == "shift" else of(a), of(b))
             found = (linalg.add(x, y) for x, y in pairs)
-    return list(islice(found, _MOST))
+    distinct = {repr(point): point for point in islice(found, 4 * _MOST)}
+    return list(distinct.values())[:_MOST]
+
+
+def _ends(reader: Interpreter[Any], entries: list[Any], node: TermNode) -> Matrix:
+    zero = reader.number(Fraction(0))
+    return [
+        [zero - reader.largest([zero - x for x in entries], node)],
+        [reader.largest(entries, node)],
+    ]
 
 
 def at_vertices(reader: Interpreter[Any], node: FormulaNode, frame: Frame) -> Any:

@@ -9,22 +9,25 @@ from typing import Any
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.duality import Condition, System, scalar
-from ivverify.checker.numbers.interpreter import Frame
-from ivverify.checker.numbers.intervals import Form, is_bounded, terms_of
-from ivverify.checker.terms import SCALAR_SORT, STEP, Declarations, FormulaNode, free_names
+from ivverify.checker.numbers.interpreter import Frame, conjuncts
+from ivverify.checker.numbers.intervals import Form, is_bounded, is_exact, terms_of
+from ivverify.checker.terms import SCALAR_SORT, STEP, ZERO, Declarations, FormulaNode, free_names
 from ivverify.search.exact import written
 from ivverify.search.ground.courses import timing
+from ivverify.search.ground.vertices import vertices
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.runs.recursions import rhythm, tails
 from ivverify.search.sdp.existence import Search, existence, witness_among
 from ivverify.search.sdp.systems import Solved
 
-_SMALL = [Fraction(1, 10**n) for n in (0, 1, 3, 6, 12)]
-_LARGE = [Fraction(10**n) for n in (1, 3, 8)]
+_SMALL = [Fraction(1, 10**n) for n in (2, 9)]
+_LARGE = [Fraction(10**n) for n in (2, 9)]
 
 
 def quantifier(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Any:
     """The first of the usual ways that decides it."""
+    if advisor.concluding and (corner := _at_a_vertex(advisor, declarations, body, frame)):
+        return corner
     if not _needs_cells(advisor, declarations, body, frame):
         found = _remembered(advisor, declarations, body, frame)
         if (
@@ -44,6 +47,18 @@ def quantifier(advisor: Rehearser, declarations: Declarations, body: Any, frame:
             return advice
         if advisor.budget.expired():
             break
+    return None
+
+
+def _at_a_vertex(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Any:
+    """A point of one set that lies outside another."""
+    match declarations, list(conjuncts(body)):
+        case [(name, _)], [("in", point, members), ("not", ("in", _, _))] if point == ("var", name):
+            with advisor.rehearsal(), suppress(ArithmeticError):
+                corners = [{name: x} for x in vertices(advisor, members, frame) if is_exact(x)]
+                for advice in ({"witness": written(corner)} for corner in corners):
+                    if advisor.settles(partial(advisor.follow, declarations, body, frame, advice)):
+                        return advice
     return None
 
 
@@ -83,9 +98,14 @@ def _ways(advisor: Rehearser, declarations: Declarations, body: Any, frame: Fram
         if advisor.concluding and alone:
             yield from ({"witness": {name: k}} for k in range(advisor.horizon + 1))
         start, period = _rhythm(advisor, node, frame)
-        for more, times in ((1, 1), (1 + period, 2), (advisor.horizon + 12, 2)):
+        for more, times in (
+            (1, 1),
+            (1 + period, 1),
+            (2 + 2 * period, 2),
+            (advisor.horizon + 12, 2),
+        ):
             yield {"steps": [start + more, period * times]}
-            yield {"large": period * times}
+            yield {"large": period * times} if more != 1 + period else None
     elif sort == SCALAR_SORT and facts.is_time(node):
         times = [*advisor.times, *([advisor.over] if advisor.over else [])]
         if advisor.concluding and alone:
@@ -98,10 +118,15 @@ def _ways(advisor: Rehearser, declarations: Declarations, body: Any, frame: Fram
             )
         }
     elif sort == SCALAR_SORT and timed:
+        is_margin = ("gt", ("var", name), ZERO) in conjuncts(body)
+        tried = [{"witness": {name: written([[x]])}} for x in (_SMALL if is_margin else _LARGE)]
+        yield from tried if alone and advisor.concluding else ()
         yield {"cuts": ["0"] if alone else ["0", "1"]}
-        if alone:
-            yield from ({"witness": {name: written([[x]])}} for x in _SMALL + _LARGE)
+        yield from tried if alone and not advisor.concluding else ()
         yield {"cuts": ["0", "1"]} if alone else existence(advisor, declarations, body, frame)
+    elif sort[0] == "family":
+        yield {"any": True} if sort[1][0] == "matrix" and sort[2:] == (STEP,) else None
+        yield existence(advisor, declarations, body, frame) if not _is_symbolic(frame) else None
     elif sort[0] == "matrix":
         if _is_symbolic(frame):
             yield _one_witness_for_all(advisor, declarations, body, frame)

@@ -12,6 +12,7 @@ from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import is_exact
 from ivverify.checker.numbers.signals import Sequence
 from ivverify.checker.terms import TermNode, free_names
+from ivverify.search.exact import written
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.runs.fitting import curve, rates
 
@@ -36,7 +37,7 @@ def _fitted(
     at: Callable[[int], Matrix], start: int, period: int, most: int
 ) -> tuple[int, int] | None:
     """A start and a period from which `at` has a closed form on each residue class."""
-    for count in (4, 2 * most + 2):
+    for count in (5, 2 * most + 2):
         roots = [rates([at(start + r + period * m) for m in range(count)]) for r in range(period)]
         if None not in roots:
             lost = max(found[0] for found in roots if found is not None)  # type: ignore[index]
@@ -48,7 +49,7 @@ def _fitted(
 def _cycle(at: Callable[[int], Matrix], start: int, period: int, most: int) -> list[Any] | None:
     cycle = []
     for first in range(start, start + period):
-        for count in (4, 2 * most + 2):
+        for count in (5, 2 * most + 2):
             matrices = [at(first + period * m) for m in range(count)]
             if (roots := rates(matrices)) is not None:
                 break
@@ -101,7 +102,13 @@ def _reader(advisor: Rehearser, name: str) -> Callable[[int], Matrix]:
 
 
 def fold(advisor: Rehearser, node: TermNode, frame: Frame) -> Any:
-    """A closed form for a sum or a product over steps."""
+    """A closed form for a sum or a product over steps. One without symbols is kept."""
+    own = sorted(free_names((*node[:4], 0)) & frame.values.keys() - advisor.top.values.keys())
+    key = node[:4], repr(written([frame.values[name] for name in own]))
+    return advisor.found[key] if key in advisor.found else _fold(advisor, node, frame, key)
+
+
+def _fold(advisor: Rehearser, node: TermNode, frame: Frame, key: Any) -> Any:
     _, bound, update, initial, _ = node
 
     @cache
@@ -115,7 +122,12 @@ def fold(advisor: Rehearser, node: TermNode, frame: Frame) -> Any:
         start, period = max(start, known["from"]), lcm(period, *map(len, known["cycles"].values()))
     with suppress(ArithmeticError, Rejected), advisor.rehearsal():
         most = min(_MOST_ROOTS, len(at(0)) + 3)
-        # One period is unrolled first, so that the checker has met each symbol that is used.
-        if found := _fitted(at, start + period, period, most):
-            return (cycle := _cycle(at, *found, most)) and {"from": found[0], "cycle": cycle}
+        # With symbols, one period is unrolled first, so that the checker has met each of them.
+        plain = is_exact(at(start + period + 1))
+        found = _fitted(at, start + period * (not plain), period, most)
+        cycle = found and _cycle(at, *found, most)
+        advice = {"from": found[0], "cycle": cycle} if found and cycle else None
+        if plain:
+            advisor.found[key] = advice
+        return advice
     return None

@@ -36,6 +36,15 @@ def without_abs(branch: Branch, circuit: Circuit) -> Branch:
     return replace(branch, literals=tuple(part for l in branch.literals for part in split(l)))
 
 
+def within(branch: Branch, circuit: Circuit, size: int) -> Branch:
+    """The same branch, with no entry of a matrix that it reads larger than this."""
+    read = (g for g in circuit.cone(branch.gates()) if g in circuit.inputs)
+    entries = [circuit.wire(g) for g in read if circuit.inputs[g].shape[1] > 1]
+    bound = circuit.number(Fraction(size))
+    limits = (("ge", x.gate) for entry in entries for x in (bound - entry, bound + entry))
+    return replace(branch, literals=(*branch.literals, *limits))
+
+
 def in_proportion(branch: Branch, circuit: Circuit) -> Branch:
     """The same branch, with each a - b < 0 measured as a share of the length of (a, b).
 

@@ -10,10 +10,10 @@ from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import STEP, TIME, Sort
+from ivverify.numerics.control import FUNCTIONS
 from ivverify.search.advice import Judgement
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import TooLarge
-from ivverify.search.ground.courses import Course, Kind
 from ivverify.search.ground.exact import Prompted
 from ivverify.search.ground.flows import FlowGrounding
 from ivverify.search.ground.formulas import FALSE, Formula, gates_of, parts
@@ -21,7 +21,7 @@ from ivverify.search.ground.grounding import MOST_OPERATIONS, Grounding, Sizes
 from ivverify.search.ground.runs import RunGrounding
 from ivverify.search.ground.sizes import Extent
 from ivverify.search.ground.unknowns import Point, Slot
-from ivverify.search.sampling.branches import Branch, choose_branch, without_abs
+from ivverify.search.sampling.branches import Branch, choose_branch, within, without_abs
 from ivverify.search.sampling.farkas import dualised
 from ivverify.search.sampling.floats import Array, Program
 from ivverify.search.sampling.rounding import as_array
@@ -30,7 +30,7 @@ from ivverify.search.sampling.steering import Steering
 from ivverify.search.sampling.work import Work
 
 _CROWD = 96
-_STIFFEST = 100
+_STIFF, _STIFFEST = 8, 100
 _NUMBERS = np.array([float(number) for number in NUMBERS])
 
 
@@ -90,11 +90,13 @@ class Explorer:
         if corners:
             branch = self._cornered(branch)
         guided = self.guided(grounding, branch)
-        orbit = Course.of(grounding.sizes).kind >= Kind.PERIODIC
+        anchors = grounding.anchors() if isinstance(grounding, RunGrounding) else []
         # Under a universal quantifier, a point that is not guided may be right all the same.
         sure = guided == branch or self.extent.timing.functions
         for attempt in (guided,) if sure else (guided, branch):
-            point = Steering(grounding.circuit, attempt, self.work, self.rng, orbit).steer(start)
+            if self.statement.flows:  # Runge-Kutta steps go wrong on a stiff system
+                attempt = within(attempt, grounding.circuit, _STIFF)
+            point = Steering(grounding.circuit, attempt, self.work, self.rng, anchors).steer(start)
             if point is not None:
                 stated = {g: x for g, x in point.items() if g in grounding.circuit.inputs}
                 return Candidate(grounding, branch, stated)
@@ -148,14 +150,23 @@ class Explorer:
         if self.statement.flows:  # a solution is costly to enclose, the more so if it is stiff
             if max(map(abs, candidate.point.values()), default=0) > _STIFFEST:
                 return None
-            if self._margin(candidate, grounding.conclusion.fails)[0] < 0:
-                advisor.times = [Fraction(0), self.extent.timing.time_scale / 8]
+            advisor.times = self._worth_solving_for(candidate, advisor.times)
         try:
             return advisor.judgement()
         except Rejected:
             return None
         finally:
             self.work.charge(advisor.cost)
+
+    def _worth_solving_for(self, candidate: Candidate, times: list[Fraction]) -> list[Fraction]:
+        """The times up to the first at which floats see a fault, or else the first instants."""
+        grounding = candidate.grounding
+        if self._margin(candidate, grounding.conclusion.fails)[0] < 0:
+            return [Fraction(0), self.extent.timing.time_scale / 8]
+        sightings = grounding.sightings if isinstance(grounding, RunGrounding) else []
+        seen = (time for time, fault in sightings if self._margin(candidate, fault)[0] > 1e-3)
+        first = min(seen, default=times[-1])
+        return [time for time in times if time <= first]
 
     def _margin(self, candidate: Candidate, formula: Formula) -> tuple[float, float]:
         """How well floats say that the formula is met, and the largest number on the way."""
@@ -166,7 +177,7 @@ class Explorer:
     def clearly_fails(self, candidate: Candidate) -> bool:
         """Whether floats leave no doubt that the conclusion is false, as far as they can know."""
         fails = candidate.grounding.conclusion.fails
-        estimated = any(node[0] in ("jsr", "rank", "sign") for node in self.statement.nodes())
+        estimated = self.statement.operators() & {"jsr", "rank", "sign", *FUNCTIONS} - {"abscissa"}
         if estimated or self.extent.timing.endless or _has_universal(fails):
             return False
         margin, largest = self._margin(candidate, fails)

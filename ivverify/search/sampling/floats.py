@@ -1,6 +1,8 @@
 """Evaluating a circuit in floating point, at many points at once. It only guides the search."""
 
+import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial, reduce
 from itertools import groupby, product
@@ -11,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ivverify.language.renderings import RENDERINGS
-from ivverify.search.ground.circuit import Circuit
+from ivverify.numerics.control import FUNCTIONS
+from ivverify.search.ground.circuit import Call, Circuit
 from ivverify.search.ground.formulas import SIGNS, Formula
 from ivverify.search.sampling.work import Work
 
@@ -55,10 +58,14 @@ class Program:
                 operands = np.array([[self.row[g] for g in circuit.gates[m][1:]] for m in gates])
                 rows = slice(self.row[gates[0]], self.row[gates[-1]] + 1)
                 function, width = _FUNCTIONS.get(op), circuit.widths.get(gates[0])
+                if call := Call.named(op):
+                    function = partial(_call, call)
                 if op == "radius":
                     function = partial(_radius, width, periods.get(gates[0]))
                 self._steps.append((function or partial(_rank, width), rows, list(operands.T)))
         self._spectral = sum(len(circuit.gates[g]) for g in order if g in circuit.widths)
+        calls = (Call.named(circuit.gates[g][0]) for g in order if g in circuit.widths)
+        self._spectral += sum(300 for call in calls if call and call.function != "abscissa")
 
     def run(self, points: Array) -> Array:
         """The value of each gate (a row) at each point (a column, with a row for each input)."""
@@ -127,6 +134,24 @@ def _rank(width: Any, *entries: Array) -> Array:
     singular = np.linalg.svd(flat.reshape(len(flat), -1, width), compute_uv=False)
     ranks: Array = (singular > 1e-12 * np.maximum(1, singular[:, :1])).sum(axis=1)
     return ranks
+
+
+def _call(call: Call, *entries: Array) -> Array:
+    """Where the function has no value, or an infinite one, a large number stands for it."""
+    flat = finite(np.concatenate(entries).T)
+    ends = np.cumsum([rows * cols for rows, cols in call.shapes])[:-1]
+    parts = zip(np.split(flat, ends, axis=1), call.shapes, strict=True)
+    stacks = [part.reshape(len(flat), *shape) for part, shape in parts]
+    if call.function == "abscissa":
+        return np.asarray(np.linalg.eigvals(stacks[0]).real.max(axis=-1))
+
+    def one(*operands: Array) -> float:
+        with suppress(ValueError, ArithmeticError), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return float(np.atleast_2d(FUNCTIONS[call.function](*operands))[call.row, call.column])
+        return np.inf
+
+    return np.nan_to_num(np.array(list(map(one, *stacks))), False, 1e6, 1e6, -1e6)
 
 
 def _radius(n: Any, period: int | None, *entries: Array) -> Array:

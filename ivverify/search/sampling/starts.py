@@ -23,8 +23,9 @@ def draw_modes(slots: Sequence[Slot], pick: Pick) -> dict[Slot, int]:
     """Switching signals. The simplest one switches at every step."""
     modes: dict[Slot, int] = {}
     last: dict[str, int] = {}
-    for slot in slots:
-        stays = pick(2) == 3
+    hold = (1, 1, 2, 3)[pick(2)] if len(slots) > 3 else 1  # as a dwell time may ask
+    for slot in sorted(slots, key=lambda slot: slot.indices) if hold > 1 else slots:
+        stays = sum(slot.indices) % hold > 0 if hold > 1 else pick(2) == 3
         move = 0 if stays else 1 + (pick(2) % (slot.modes - 1) if slot.modes > 2 else 0)
         before = last[slot.name] if slot.name in last else pick(2) - 1
         last[slot.name] = (before + move) % slot.modes

@@ -3,6 +3,8 @@
 Each attempt chooses its tactics at random, since each has its own way of getting stuck.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ivverify.search.ground.circuit import Circuit
@@ -15,7 +17,7 @@ from ivverify.search.sampling.rounding import as_array, rationalise
 from ivverify.search.sampling.snapping import snap
 from ivverify.search.sampling.work import Work
 
-_AWAY = (Room(0.02, 0.05, 1, 1), Room(0, 0.01, 1, 1))
+_AWAY = (Room(0.02, 0.05, 0.5, 0.5), Room(0, 0.01, 0.2, 0.2))
 _MARGINAL = 1e-5
 _MOST_ENTRIES_TO_SNAP = 24
 
@@ -27,10 +29,10 @@ class Steering:
         branch: Branch,
         work: Work,
         rng: np.random.Generator,
-        orbit: bool = False,
+        anchors: Sequence[int] = (),
     ) -> None:
-        """With `orbit`, the origin meets all but the denials, and must be kept away from."""
-        self.circuit, self.rng, self.orbit = circuit, rng, orbit
+        """`anchors` are the entries of an orbit's start. One is held, to keep it off the origin."""
+        self.circuit, self.rng, self.anchors = circuit, rng, anchors
         self.descent = Descent(circuit, branch, work)
         self.denials = [literal for literal in branch.literals if is_denial(literal[0])]
 
@@ -42,7 +44,11 @@ class Steering:
             return None
         free, guide = self._free(x), self._guide()
         x = x + 0.03 * free * self.rng.standard_normal(len(x))  # off kinks and saddles
-        if self.denials and self.orbit and self.rng.random() < 0.7:
+        anchors = np.flatnonzero(np.isin(self.descent.program.inputs, self.anchors))
+        if self.denials and len(anchors) and self.rng.random() < 0.8:
+            x = np.clip(x, -3, 3)
+            x[held := self.rng.choice(anchors)], free = 1, np.ones(len(x), dtype=bool)
+            free[held] = False
             point = self._rounded(self.descent.solve(x, free, _AWAY, patience=60))
         elif self.denials and free.sum() <= MOST_ENTRIES and self.rng.random() < 0.85:
             point = self._ascend(guide, x, free)

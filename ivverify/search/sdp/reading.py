@@ -67,6 +67,10 @@ class Reading(Relaxation):
         self._needs_convex |= self.convex and node[0] in ("sqrt", "abscissa")
         return super().matrix(node, frame)
 
+    def exists(self, declarations: Node, body: Node, frame: Frame) -> Sides:
+        self._needs_convex |= self.convex
+        return super().exists(declarations, body, frame)
+
     def unknown_matrices(self) -> Iterator[tuple[str, Matrix]]:
         def members(value: Value) -> Iterator[Matrix]:
             if isinstance(value, Sequence):
