@@ -8,7 +8,15 @@ from ivverify.checker.proofs.normal import scalar
 from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.terms import ATOMS, FormulaNode, parts, plus
 from ivverify.search.prover import absolute
-from ivverify.search.prover.algebra import cell_of, cells, is_cell, is_scalar, letters_of
+from ivverify.search.prover.algebra import (
+    cell_of,
+    cells,
+    divide,
+    is_cell,
+    is_scalar,
+    letters_of,
+    single,
+)
 from ivverify.search.prover.columns import Column, Solution, combination, grid
 from ivverify.search.prover.congruences import REACHES, Congruences
 from ivverify.search.prover.context import Context
@@ -42,7 +50,7 @@ def learn_about(
     """Learn what may matter for these: instances of what is known, and lemmas on their symbols."""
     letters = context.ring.letters(p for matrix in matrices for p in cells(matrix))
     instantiate(context, matrices, widely)
-    explain(context, goal.search.lemmas, letters, goal.depth)
+    explain(context, goal.search.lemmas, letters, goal.depth, naming=goal.core[0] == "exists")
     instantiate(context, matrices, widely)
 
 
@@ -270,3 +278,25 @@ def candidate_inverse(goal: Goal) -> None:
                 identity = ("eye", plus(*context.matrix(M).rows))
                 if step := goal.attempt(("eq", ("mul", X, M), identity), depth=0):
                     context.learn(context.cite("left-inverse", step, M=M, L=X), news=False)
+
+
+def by_monotonicity(goal: Goal) -> Step | None:
+    """Where the goal holds A q with A >= 0, and q subtracts an absolute value: q >= 0 first."""
+    if goal.sign != "nonnegative" or not is_cell(goal.matrix):
+        return None
+    context, ring = goal.context, goal.context.ring
+    turned = ring.transpose(goal.matrix)
+    starts = sorted({word[0] for _, word in goal.matrix.cells[0][0] if word[1:]})
+    factors = [(ring.of_word((x,)), ring.ends(x)[1]) for x in starts if ring.atom(x).nonnegative]
+    pieces = (p for p in context.pieces if (p.rows,) == goal.matrix.rows and not p.routine)
+    for factor, inner in [*((p.polynomial, p.cols) for p in pieces), *factors]:
+        q, _ = divide(ring, turned, single(ring.transposed(factor), inner, *goal.matrix.rows))
+        subtracted = (m[1] for m, weight in q.items() if weight < 0 and len(m[1]) == 1)
+        if len(q) > 2 and any(ring.operator(x) == "abs" for (x,) in subtracted):
+            wanted = has_sign(
+                context, single(ring.transposed(q), inner, *goal.matrix.cols), goal.sign
+            )
+            if not context.recall(wanted) and (step := goal.attempt(wanted, depth=0)):
+                context.learn(step)
+                return goal.attempt(goal.formula)
+    return None

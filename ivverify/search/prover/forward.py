@@ -26,8 +26,13 @@ _EXPANDED = {
 }  # fmt: skip
 
 
-def explain(context: Context, index: Index, letters: set[int], depth: int) -> None:
-    """Learn about these letters and those of all that is known, inner ones first."""
+def explain(
+    context: Context, index: Index, letters: set[int], depth: int, naming: bool = False
+) -> None:
+    """Learn about these letters and those of all that is known, inner ones first.
+
+    A lemma with no trigger that says that something exists is applied only when `naming`.
+    """
     ring, seen = context.ring, set[int]()
     lemmas = [lemma for lemma in index.forward if lemma.depth <= depth]
     triggered: dict[str, list[Lemma]] = {}
@@ -46,7 +51,7 @@ def explain(context: Context, index: Index, letters: set[int], depth: int) -> No
     for _ in range(3):
         known = ring.letters(piece.polynomial for piece in context.equations)
         fresh = sorted((letters | context.letters | known) - seen)
-        if not fresh:
+        if not fresh and seen:
             return
         seen.update(fresh)
         context.explained.update(fresh)
@@ -60,7 +65,8 @@ def explain(context: Context, index: Index, letters: set[int], depth: int) -> No
             trigger(letter, several=True)
         present = set(map(ring.operator, seen))
         for lemma in lemmas:
-            if not lemma.triggers and _operators(lemma) <= present:
+            wanted = naming or parts(lemma.conclusion)[-1][0] != "exists"
+            if wanted and not lemma.triggers and _operators(lemma) <= present:
                 _from_premises(context, lemma, seen)
         for letter in fresh if context.equations else ():
             symbols.congruence(context, letter)

@@ -18,6 +18,7 @@ from ivverify.checker.terms import (
     TermNode,
     free_names,
     operands,
+    parts,
     plus,
     subnodes,
     substitute,
@@ -165,6 +166,14 @@ def _choices(
     scope, names, options = context.reader.scope, [], []
     matrices = any(sort[0] == "matrix" for _, sort in formula[1])
     matched = _matches(context, formula, goals) if matrices else {}
+    if matrices and formula[2][0] == "implies":
+        # A premise that no algebra can show, such as membership, has to be known as it stands.
+        matcher = Matcher(context.reader, dict(formula[1]))
+        opaque = [p for p in parts(formula[2][1]) if core(p)[0] in ("in", "unit")]
+        for premise, known in product(opaque, list(context.atoms)):
+            for values in matcher.formula(premise, known.formula, {}):
+                for name in values.keys() & dict(formula[1]).keys():
+                    matched.setdefault(name, []).append(values[name])
     for name, sort in formula[1]:
         hinted = [
             resolve(context, value, sort)

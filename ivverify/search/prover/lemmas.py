@@ -17,6 +17,7 @@ from ivverify.checker.terms import Declarations, FormulaNode, TermNode, parts, u
 from ivverify.language.claims import Claim
 from ivverify.language.rewriting import rewrite
 from ivverify.search.prover.library import library
+from ivverify.search.prover.steps import Step
 
 # How the checker's facts are applied; a lemma says this for itself, in its hints.
 # Forwards: a depth, and the terms, in the notation of the facts, that must be in play.
@@ -47,6 +48,8 @@ _FORWARD: tuple[tuple[Any, ...], ...] = (
     ("row-space", 1, "rank([[A], [B]])"),
     ("neumann", 1, "inv(eye(n) - A)"),
     ("nonzero", 1),
+    ("diagonal-lyapunov", 2),
+    ("lyapunov-converse", 2),
 )
 _BACKWARD = (
     ("abs-least", 0),
@@ -76,6 +79,7 @@ class Lemma:
     depth: int = 0  # of search, from which it is applied
     triggers: tuple[TermNode, ...] = ()
     shown: FormulaNode | None = None  # the conclusion, without the conditions for its terms
+    step: Step | None = None  # where it is no theorem, but is known within the proof
 
     @property
     def variables(self) -> Declarations:

@@ -67,6 +67,11 @@ class Matcher:
         if pattern[0] == target[0] == "holds" and pattern[1] == target[1]:
             yield from self._operands(pattern[2:], target[2:], values)
             return
+        if pattern[0] == target[0] == "in" and (
+            found := list(self.written(pattern, target, values))
+        ):
+            yield from found
+            return
         pattern, target = core(pattern), core(target)
         if pattern[0] in SIGNS and target[0] in SIGNS:
             yield from self._atom(pattern, target, values, known)

@@ -77,21 +77,9 @@ class _Unknowns:
 def solutions(
     goal: Goal, matcher: Matcher, equations: list[FormulaNode], values: Values
 ) -> Iterator[Values]:
-    """Solve equations that are linear in the unknowns, after putting in those that define one."""
-    definitions: Values = {}
-    left = []
-    for equation in equations:
-        _, a, b = equation = substitute(equation, definitions)
-        side, other = (a, b) if a[0] == "var" and matcher.unknowns(a, values) else (b, a)
-        defines = side[0] == "var" and not side[2:] and matcher.unknowns(side, values)
-        if defines and matcher.unknowns(other, values) - {side[1]}:
-            definitions = {n: substitute(v, {side[1]: other}) for n, v in definitions.items()}
-            definitions[side[1]] = other
-        else:
-            left.append(equation)
-    left = [substitute(equation, definitions) for equation in left]
+    """Solve equations that are linear in the unknowns."""
     try:
-        unknowns = _Unknowns(goal.context, matcher, left, values)
+        unknowns = _Unknowns(goal.context, matcher, equations, values)
         if not unknowns.places:
             return
         if (entries := _solve(goal, unknowns, unknowns.formulas)) is None:

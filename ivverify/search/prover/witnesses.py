@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 from ivverify.checker.errors import Rejected
@@ -12,6 +12,7 @@ from ivverify.checker.terms import (
     FormulaNode,
     Sort,
     TermNode,
+    free_names,
     fresh_name,
     subnodes,
     substitute,
@@ -35,8 +36,8 @@ def by_witness(goal: Goal) -> Step | None:
     if step := context.recall(goal.formula):
         return step
     hinted, failure, tried = list(_hinted(context, formula[1], {})), None, []
-    for given in hinted:
-        variables, conditions = _prenex(context, formula)
+    forms = dict.fromkeys(_prenex(context, formula, inward) for inward in (False, True))
+    for given, (variables, conditions) in product(hinted, forms):
         names = dict(zip(dict(formula[1]), dict(variables), strict=False))
         options = choices(goal, variables, conditions, {names[n]: v for n, v in given.items()})
         for found in islice(options, 4 << goal.depth):
@@ -71,8 +72,13 @@ def _hinted(context: Context, variables: Declarations, values: Values) -> Iterat
         yield from _hinted(context, variables[1:], found)
 
 
-def _prenex(context: Context, formula: FormulaNode) -> tuple[Declarations, list[FormulaNode]]:
-    """The variables of this `exists` and of those within it, named apart, and their conditions."""
+def _prenex(
+    context: Context, formula: FormulaNode, inward: bool
+) -> tuple[Declarations, tuple[FormulaNode, ...]]:
+    """The variables of this `exists` and of those within it, named apart, and their conditions.
+
+    With `inward`, a point of a set is looked for in a known subset of it.
+    """
     variables: list[tuple[str, Sort]] = []
     conditions, waiting = [], [formula]
     for written in waiting:
@@ -86,15 +92,32 @@ def _prenex(context: Context, formula: FormulaNode) -> tuple[Declarations, list[
                 variables.append((fresh, substitute(sort, renaming)))
                 renaming[name] = ("var", fresh)
             waiting.append(substitute(part[2], renaming))
+        elif inward and part[0] == "in" and (smaller := next(_subsets(context, part), None)):
+            waiting.append(smaller)
         else:
             conditions.append(part)
-    return tuple(variables), conditions
+    return tuple(variables), tuple(conditions)
+
+
+def _subsets(context: Context, member: FormulaNode) -> Iterator[FormulaNode]:
+    for _, formula in reversed(context.general):
+        match formula:
+            case ("forall", ((x, _),), ("implies", given, ("in", ("var", y), whole))) if x == y:
+                if context.core(given)[0] != "in" and whole == member[2]:
+                    yield substitute(given, {x: member[1]})
 
 
 def choices(
-    goal: Goal, variables: Declarations, conditions: Sequence[FormulaNode], values: Values
+    goal: Goal,
+    variables: Declarations,
+    conditions: Sequence[FormulaNode],
+    values: Values,
+    guess: bool = True,
 ) -> Iterator[Values]:
-    """Values for all the variables that may meet the conditions, the likeliest first."""
+    """Values for all the variables that may meet the conditions, the likeliest first.
+
+    They come from what is known and from equations; with `guess`, also from what is in scope.
+    """
     context = goal.context
     matcher = Matcher(context.reader, dict(variables))
     values = {**context.sizes(variables, values), **values}
@@ -102,35 +125,62 @@ def choices(
         yield values
         return
     waiting, seen = [c for c in conditions if matcher.unknowns(c, values)], []
-    for found in _extensions(goal, matcher, waiting, values, unknown):
+    if definition := _definition(matcher, waiting, values):
+        name, term = definition
+        others = tuple(variable for variable in variables if variable[0] != name)
+        rest = [substitute(c, {name: term}) for c in waiting if {*c[1:]} != {("var", name), term}]
+        for found in choices(goal, others, rest, values, guess):
+            yield {**found, name: substitute(term, found)}
+        return
+    for found in _extensions(goal, matcher, waiting, values, unknown, guess):
         if len(found) > len(values) and found not in seen:
             seen.append(found)
-            yield from choices(goal, variables, waiting, found)
+            yield from choices(goal, variables, waiting, found, guess)
+
+
+def _definition(
+    matcher: Matcher, conditions: list[FormulaNode], values: Values
+) -> tuple[str, TermNode] | None:
+    """An unknown that an equation gives in terms of the others, whose sizes must be known."""
+    for _, *pair in (condition for condition in conditions if condition[0] == "eq"):
+        for side, other in (pair, reversed(pair)):
+            bare = side[0] == "var" and not side[2:] and matcher.unknowns(side, values)
+            usable = bare and other[0] != "number" and side[1] not in free_names(other)
+            if usable and not matcher.unknowns(matcher.sorts[side[1]], values):
+                return side[1], other
+    return None
 
 
 def _extensions(
-    goal: Goal, matcher: Matcher, waiting: list[FormulaNode], values: Values, unknown: list[str]
+    goal: Goal,
+    matcher: Matcher,
+    waiting: list[FormulaNode],
+    values: Values,
+    unknown: list[str],
+    guess: bool,
 ) -> Iterator[Values]:
     context = goal.context
     by_size = sorted(waiting, key=lambda condition: -len(list(subnodes(condition))))
     equations = [c for c in map(core, waiting) if c[0] == "eq"]
-    for equation in equations:  # one that defines a variable outright
-        for side, other in (equation[1:], reversed(equation[1:])):
-            bare = side[0] == "var" and side[1] in unknown and not side[2:]
-            if bare and not matcher.unknowns(other, values) and other[0] != "number":
-                yield {**values, side[1]: substitute(other, values)}
-                return
     for condition in by_size:
         for found in matches(context, matcher, condition, values):
             if all(_may_hold(context, matcher, equation, found) for equation in equations):
                 yield found
     yield from solutions(goal, matcher, equations, values)
     ready = [name for name in unknown if not matcher.unknowns(matcher.sorts[name], values)]
-    for name in sorted(ready, key=lambda name: matcher.sorts[name][0] == "dim")[:1]:
+    for name in sorted(ready, key=lambda name: matcher.sorts[name][0] == "dim")[: int(guess)]:
         sort = substitute(matcher.sorts[name], values)
         guesses = [
-            *within_bounds(context, matcher, name, waiting, values),
-            *_guesses(context, name, sort),
+            *(
+                within_bounds(context, matcher, name, waiting, values)
+                if goal.core[0] == "exists"
+                else ()
+            ),
+            *(
+                value
+                for value in _guesses(context, name, sort)
+                if all(_may_hold(context, matcher, e, {**values, name: value}) for e in equations)
+            ),
         ]
         yield from ({**values, name: v} for v in guesses if fits(context, ((name, sort),), [v]))
 
