@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, groupby, islice, permutations, product
 
+from ivverify.checker.proofs.logic import subject
 from ivverify.checker.proofs.normal import Normaliser, number
 from ivverify.checker.proofs.polynomials import (
     UNIT,
@@ -15,7 +17,7 @@ from ivverify.checker.proofs.polynomials import (
     collect,
     scaled,
 )
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import FormulaNode, Node
 from ivverify.search.engine import Budget
 from ivverify.search.prover.steps import Exhausted
 
@@ -114,6 +116,15 @@ class Reader(Normaliser):
     """A normaliser that remembers how each polynomial was written."""
 
     ring: Algebra
+
+    @cached_property
+    def _subjects(self) -> dict[FormulaNode, PolyMatrix]:
+        return {}
+
+    def subject(self, atom: FormulaNode) -> PolyMatrix:
+        if (found := self._subjects.get(atom)) is None:
+            found = self._subjects[atom] = subject(self, atom)
+        return found
 
     def _matrix(self, node: Node) -> PolyMatrix:
         self.ring.tick(15)

@@ -6,24 +6,17 @@ from itertools import islice
 from typing import Any
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.proofs.logic import SIGNS, subject
-from ivverify.checker.terms import FormulaNode, TermNode, parts, subnodes, unfolded
+from ivverify.checker.proofs.logic import SIGNS
+from ivverify.checker.terms import FormulaNode, TermNode, parts, subnodes
 from ivverify.language.rewriting import unshadow
 from ivverify.search.prover import absolute, symbols
 from ivverify.search.prover.algebra import cells
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.lemmas import Index, Lemma
-from ivverify.search.prover.matching import Matcher, Values
+from ivverify.search.prover.matching import Matcher, Values, operator, operators
 from ivverify.search.prover.quick import quick
 from ivverify.search.prover.steps import Step
 from ivverify.search.prover.values import check_values
-
-# The operator of the letters that a term stands for, where that is not its own head.
-_LETTERS = {"rho": "jsr", "pos": "abs", "neg": "abs", "div": "inv"}
-_EXPANDED = {
-    "var", "named", "number", "const", "count", "eye", "zeros", "ones", "add", "sub", "mul",
-    "scale", "minus", "transpose", "block", "row", "slice", "plus", "call",
-}  # fmt: skip
 
 
 def explain(
@@ -37,7 +30,7 @@ def explain(
     lemmas = [lemma for lemma in index.forward if lemma.depth <= depth]
     triggered: dict[str, list[Lemma]] = {}
     for lemma in (lemma for lemma in lemmas if lemma.triggers):
-        triggered.setdefault(_operator(lemma.triggers[0]), []).append(lemma)
+        triggered.setdefault(operator(lemma.triggers[0]), []).append(lemma)
     stated = letters | context.stated
 
     def trigger(letter: int, several: bool) -> None:
@@ -75,7 +68,7 @@ def explain(
 def _at_letter(context: Context, lemma: Lemma, letter: int, letters: list[int]) -> None:
     """The first trigger is this letter, and each other one is any letter in play."""
     ring, matcher = context.ring, Matcher(context.reader, dict(lemma.variables))
-    others = [[x for x in letters if ring.operator(x) == _operator(t)] for t in lemma.triggers[1:]]
+    others = [[x for x in letters if ring.operator(x) == operator(t)] for t in lemma.triggers[1:]]
     if not context.first_try(key := (lemma, letter, *map(len, others))):
         return
     options = list(_triggered(matcher, lemma.triggers[0], [letter], {}))
@@ -112,7 +105,7 @@ def _from_premises(context: Context, lemma: Lemma, letters: set[int]) -> None:
     for values in list(islice(from_known(context, matcher, lemma.premises, {}), 64)):
         if (found := instance(context, lemma, values)) is not None:
             atoms = (part for part in parts(found[2]) if part[0] in SIGNS)
-            matrices = (subject(context.reader, atom) for atom in atoms)
+            matrices = (context.reader.subject(atom) for atom in atoms)
             own = context.ring.letters(p for matrix in matrices for p in cells(matrix))
             if own <= letters and _operators(lemma) <= set(map(context.ring.operator, own)):
                 _learn(context, lemma, values)
@@ -127,7 +120,7 @@ def from_known(
         yield values
         return
     # The premise with the most structure has the fewest matches.
-    premise = max(waiting, key=lambda p: (len(matcher.unknowns(p, values)), len(list(subnodes(p)))))
+    premise = max(waiting, key=lambda p: (p[0] not in SIGNS, len(list(subnodes(p)))))
     others, seen = [other for other in waiting if other is not premise], []
     for found in matches(context, matcher, premise, values):
         if found not in seen:
@@ -148,6 +141,7 @@ def instance(
     context: Context, lemma: Lemma, values: Values
 ) -> tuple[list[Any], list[FormulaNode], FormulaNode] | None:
     """The values in order, the premises and the conclusion, if the checker would take them."""
+    context.ring.tick(300)
     try:
         listed, body = context.at(lemma.formula, values)
         check_values(context, lemma.variables, listed)
@@ -178,20 +172,12 @@ def _learn(context: Context, lemma: Lemma, values: Values) -> bool:
     step = context.add("theorem", result, steps, name=lemma.name, values=listed)
     context.learn(step, result, news=lemma.depth > 0)
     for atom in (part for part in parts(result) if part[0] in SIGNS):
-        context.letters |= context.ring.letters(cells(subject(context.reader, atom)))
+        context.letters |= context.ring.letters(cells(context.reader.subject(atom)))
     return True
 
 
-def _operator(term: TermNode) -> str:
-    return _LETTERS.get(term[0], term[0])
-
-
 @cache
-def _operators(lemma: Lemma) -> set[str]:
-    atoms = (part for part in parts(unfolded(lemma.conclusion)) if part[0] in SIGNS)
-    nodes = (node for atom in atoms for term in atom[1:] for node in subnodes(term))
-    return {_operator(node) for node in nodes if node[0] not in _EXPANDED} - {
-        "step",
-        "matrix",
-        "mode",
-    }
+def _operators(lemma: Lemma) -> frozenset[str]:
+    """What must be in play for a lemma with no trigger to say something of interest."""
+    traces = (node[0] for node in subnodes(lemma.conclusion) if node[0] in ("trace", "diagonal"))
+    return operators(lemma.conclusion).union(traces)

@@ -202,7 +202,13 @@ def term_by_term(goal: Goal) -> Step | None:
         letters = sorted({x for m in p for x in letters_of(m) if ring.operator(x) == "fold"})
         folds = {x: spell_whole(context.reader, x) for x in letters}
         sums = {x: fold for x, fold in folds.items() if familiar_fold(fold)[0] == "sum"}
-        if len(sums) < 2 or len(lengths := {fold[4] for fold in sums.values()}) > 1:
+        if (
+            len(sums) < 2
+            or len(
+                lengths := {plus(*context.reader.scope.split(fold[4])) for fold in sums.values()}
+            )
+            > 1
+        ):
             continue
         if not (within := goal.via("term by term")):
             return None

@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, cast, get_args
 
 from ivverify.checker.errors import Rejected
-from ivverify.checker.proofs.logic import SIGNS, core, subject
+from ivverify.checker.proofs.logic import SIGNS, core
 from ivverify.checker.proofs.normal import number
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial
 from ivverify.checker.terms import (
@@ -29,9 +30,12 @@ from ivverify.checker.terms import (
     TermNode,
     free_names,
     fresh_name,
+    operands,
+    parts,
     plus,
     substitute,
     unfold,
+    unfolded,
 )
 from ivverify.language.rewriting import unshadow
 from ivverify.search.prover.algebra import Reader, cells, divide, is_cell, is_scalar, single
@@ -41,6 +45,23 @@ Values = dict[str, Any]  # for each variable a term, a natural, a mode or a lamb
 Summands = list[tuple[Fraction, TermNode]]
 
 _LINEAR = ("add", "sub", "minus", "pos", "neg")
+_LETTERS = {"rho": "jsr", "pos": "abs", "neg": "abs", "div": "inv"}
+_OPAQUE = {
+    "inv",
+    "diag",
+    "rank",
+    "rho",
+    "jsr",
+    "fold",
+    "largest",
+    "sqrt",
+    "log",
+    "exp",
+    "sign",
+    "abs",
+    "pos",
+    "neg",
+}
 _WEAKER = {"positive": "nonnegative", "definite": "semidefinite"}
 _OF_SCALARS = {"definite": "positive", "semidefinite": "nonnegative"}
 
@@ -95,10 +116,14 @@ class Matcher:
     def _atom(
         self, pattern: FormulaNode, target: FormulaNode, values: Values, known: bool
     ) -> Iterator[Values]:
-        matrix = subject(self.reader, target)
+        matrix = self.reader.subject(target)
+        self.reader.ring.tick(20)
         signs = [SIGNS[pattern[0]], SIGNS[target[0]]][:: -1 if known else 1]
         strong, weak = (_OF_SCALARS.get(s, s) for s in signs) if is_scalar(matrix) else signs
         if weak not in (strong, _WEAKER.get(strong)):
+            return
+        ring = self.reader.ring
+        if not operators(pattern) <= set(map(ring.operator, ring.letters(cells(matrix)))):
             return
         if pattern[0] in COMPARISONS and target[0] in COMPARISONS:
             own, other = sides(pattern), sides(target)
@@ -421,17 +446,17 @@ class Matcher:
                     self.written(pattern, target, values) if isinstance(target, tuple) else ()
                 )
             elif pattern[0] == "plus":
-                parts, own = list(scope.parts(target)), []
+                left, own = list(scope.parts(target)), []
                 for summand in pattern[1:]:
                     known = not self.unknowns(summand, values)
                     own += [] if known else [summand]
                     for part in scope.parts(substitute(summand, values)) if known else ():
-                        if part not in parts:
+                        if part not in left:
                             return
-                        parts.remove(part)
+                        left.remove(part)
                 cut = len(own) - 1
-                if len(parts) > cut or not cut:
-                    yield from self._operands(own, [*parts[:cut], plus(*parts[cut:])], values)
+                if len(left) > cut or not cut:
+                    yield from self._operands(own, [*left[:cut], plus(*left[cut:])], values)
 
     def sort(self, pattern: Sort, target: Sort, values: Values) -> Iterator[Values]:
         if pattern[0] != target[0] or len(pattern) != len(target):
@@ -498,6 +523,26 @@ def kind_of(reader: Reader, node: Any) -> str:
 
 
 _FORMULAS = frozenset(get_args(FormulaTag))
+
+
+def operator(term: TermNode) -> str:
+    """That of the letters which a term with this head brings into a normal form."""
+    return _LETTERS.get(term[0], term[0])
+
+
+@lru_cache(maxsize=4096)
+def operators(formula: FormulaNode) -> frozenset[str]:
+    """Those of the letters that every instance of the formula's comparisons is likely to have."""
+    atoms = (part for part in parts(unfolded(formula)) if part[0] in SIGNS)
+    nodes = (node for atom in atoms for term in atom[1:] for node in _outside_binders(term))
+    return frozenset(operator(node) for node in nodes if node[0] in _OPAQUE)
+
+
+def _outside_binders(node: Any) -> Iterator[TermNode]:
+    if isinstance(node, tuple):
+        yield node
+        for operand in operands(node) if node[0] not in BINDERS else ():
+            yield from _outside_binders(operand)
 
 
 def sides(comparison: FormulaNode) -> tuple[TermNode, TermNode]:

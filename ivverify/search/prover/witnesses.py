@@ -36,10 +36,12 @@ def by_witness(goal: Goal) -> Step | None:
     if step := context.recall(goal.formula):
         return step
     hinted, failure, tried = list(_hinted(context, formula[1], {})), None, []
-    forms = dict.fromkeys(_prenex(context, formula, inward) for inward in (False, True))
-    for given, (variables, conditions) in product(hinted, forms):
+    forms = dict.fromkeys(_prenex(goal, inward) for inward in (False, True))
+    for given, guess, (variables, conditions) in product(hinted, (False, True), forms):
         names = dict(zip(dict(formula[1]), dict(variables), strict=False))
-        options = choices(goal, variables, conditions, {names[n]: v for n, v in given.items()})
+        options = choices(
+            goal, variables, conditions, {names[n]: v for n, v in given.items()}, guess
+        )
         for found in islice(options, 4 << goal.depth):
             values = [found[name] for name in names.values()]
             if values in tried or not fits(context, formula[1], values):
@@ -72,15 +74,13 @@ def _hinted(context: Context, variables: Declarations, values: Values) -> Iterat
         yield from _hinted(context, variables[1:], found)
 
 
-def _prenex(
-    context: Context, formula: FormulaNode, inward: bool
-) -> tuple[Declarations, tuple[FormulaNode, ...]]:
+def _prenex(goal: Goal, inward: bool) -> tuple[Declarations, tuple[FormulaNode, ...]]:
     """The variables of this `exists` and of those within it, named apart, and their conditions.
 
     With `inward`, a point of a set is looked for in a known subset of it.
     """
     variables: list[tuple[str, Sort]] = []
-    conditions, waiting = [], [formula]
+    context, conditions, waiting = goal.context, [], [goal.core]
     for written in waiting:
         part = context.core(written)
         if part[0] == "and":
@@ -92,18 +92,27 @@ def _prenex(
                 variables.append((fresh, substitute(sort, renaming)))
                 renaming[name] = ("var", fresh)
             waiting.append(substitute(part[2], renaming))
-        elif inward and part[0] == "in" and (smaller := next(_subsets(context, part), None)):
+        elif (
+            inward and written[0] == "in" and (smaller := next(_subsets(goal, written, part), None))
+        ):
             waiting.append(smaller)
         else:
             conditions.append(part)
     return tuple(variables), tuple(conditions)
 
 
-def _subsets(context: Context, member: FormulaNode) -> Iterator[FormulaNode]:
+def _subsets(goal: Goal, member: FormulaNode, unfolded: FormulaNode) -> Iterator[FormulaNode]:
+    """Membership of a smaller set, by a known inclusion or by a lemma that is one."""
+    context = goal.context
+    for lemma in goal.search.lemmas.backward:
+        match lemma.premises, lemma.shown, member[2]:
+            case [("in", x, inner)], ("in", y, ("call", word, *own)), ("call", other, *values):
+                if (x, word) == (y, other) and inner in own:
+                    yield ("in", member[1], values[own.index(inner)])
     for _, formula in reversed(context.general):
         match formula:
             case ("forall", ((x, _),), ("implies", given, ("in", ("var", y), whole))) if x == y:
-                if context.core(given)[0] != "in" and whole == member[2]:
+                if context.core(given)[0] != "in" and whole == member[2] and unfolded[0] == "in":
                     yield substitute(given, {x: member[1]})
 
 
