@@ -240,6 +240,7 @@ def _clock(statement: Any, nodes: list[Any]) -> tuple[bool, str, Sort]:
             clock = STEP if signals[0] == STEP else SCALAR_SORT
             times += [d for d in node[1] if d[1] == clock and d[0] in ("k", "t")]
     times += [("k", STEP) if signal == STEP else ("t", SCALAR_SORT) for signal in signals]
+    times.sort(key=lambda time: time[0][-1].isdigit())  # k1 is a second time, bound inside k
     return (True, *times[0]) if times else (False, "_", STEP)
 
 

@@ -101,6 +101,7 @@ def test_a_bad_formula(refusal, formula, cause):
         ("F = A\n  §G = A", "in no claim or example"),
         ("given §A [n]", "already declared on line 3"),
         ("given §k [n]", "name of time"),
+        ("a = 1; b = §c", "c is not defined"),
         ("given §b", "needs a shape"),
         ("given §b(n)", "needs a shape"),
         ("given b [§nxp]", "did you mean n x p?"),
@@ -180,6 +181,7 @@ def test_a_misfit_is_a_verdict_on_its_own_claim(paper, lines, note):
 
 def test_a_misfit_after_a_guessed_size_is_no_verdict(refusal):
     assert "Nothing fixes the size of the 0" in refusal(HEAD + "show [x; 0] == [x; w]")
+    assert "a box between two numbers" in refusal(HEAD + "show x in box(-1, 1)")
 
 
 def chain(step, length):
@@ -196,6 +198,7 @@ PAST_A_LIMIT = {
     "digits": (chain("X + X + 1e9999", 14), "digits"),
     "text": (f"show 1{' ' * limits.FORMULA_CHARACTERS} > 0", "characters"),
     "statements": ("a\n" * (limits.STATEMENTS + 1), "statements"),
+    "claims": ("".join(f"claim c{n}\n" for n in range(limits.BLOCKS + 1)), "claims"),
     "indentation": ("".join(f"{' ' * n}have 1 > 0\n" for n in range(50)), "indentation"),
 }
 

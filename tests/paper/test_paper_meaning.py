@@ -148,6 +148,8 @@ CONTINUOUS = "time t continuous\nsignal w [scalar]\nstate x [scalar]\ndot(x) = w
         (DISCRETE + "0 <= liminf(w)", ["liminf(w(k)) >= 0"]),
         ("given q [integer]\nassume q > 0\nshow 2^(q-1) >= 1", ["2^max(q - 1, 0) >= 1"]),
         ("claim c\n given k [scalar]\n show k^2 >= 0\ntime k", ["k^2 >= 0"]),
+        (DISCRETE + "limit(w - w(k-2)) == 0", ["limit(w(k + 2) - w(k)) == 0"]),
+        ("a = [1; 2]; b = [3\n4]; c = a'*b;\nshow c > 0", ["c > 0"]),
         (CONTINUOUS + "w >= 0", ["for all t >= 0: w(t) >= 0"]),
         (CONTINUOUS + "x(0) >= 0, x(2) >= 0", ["x(0) >= 0", "alive(2) implies x(2) >= 0"]),
         (CONTINUOUS + "dot(x) >= 0", ["for all t [scalar]: alive(t) implies w(t) >= 0"]),

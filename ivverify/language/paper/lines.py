@@ -29,6 +29,9 @@ PROSE = ("where", "reading", "note", "summary", "cited", "partial", "missing")
 _DASHES = dict.fromkeys(map(ord, MINUS_SIGNS), "-")
 _PROSE = re.compile(rf'[ \t]*(?:{"|".join(PROSE)})[ \t]+[^"=\s][^\n]*')
 _HEAD = re.compile(r"\s*([^\W\d]\w*)?\s*")
+_OPENERS = ("(", "[", "{", r"\begin")
+_ASSIGNS = re.compile(r"[ \t]*(printed +)?[\w{}(),+-]{1,99} *=(?!=)")
+_LONGEST_LINE = 10_000  # that holds several statements
 _TAB_WIDTHS = (2, 4, 8)
 
 
@@ -71,9 +74,7 @@ def read_lines(text: str, place: str = "") -> list[Line]:
     top: list[Line] = []
     above: list[Line] = []
     for count, source in enumerate(_statements(text + "\n", place)):
-        head = _HEAD.match(source.text)
-        indent = len(source.text) - len(source.text.lstrip())
-        line = Line(source, head[1] or "", indent, head.end()) if head else Line(source, "", 0, 0)
+        line, *others = map(_line, _split(source))
         if count >= limits.STATEMENTS:
             raise line.error(f"the file is past the limit of {limits.STATEMENTS:,} statements")
         while above and not _is_deeper(line, above[-1]):
@@ -84,12 +85,40 @@ def read_lines(text: str, place: str = "") -> list[Line]:
             raise line.error(
                 f"this is past the limit of {limits.INDENTATION} levels of indentation"
             )
-        (above[-1].body if above else top).append(line)
+        (above[-1].body if above else top).extend([line, *others])
         above.append(line)
     return top
 
 
 _WITH_BODY = ("claim", "example", "have", "invariant", "use", "apply", "hypotheses", "conclusion")
+
+
+def _line(source: Source) -> Line:
+    indent, head = len(source.text) - len(source.text.lstrip()), _HEAD.match(source.text)
+    return Line(source, head[1] or "", indent, head.end()) if head else Line(source, "", 0, 0)
+
+
+def _split(source: Source) -> Iterator[Source]:
+    """`A = ...; B = ...` is two statements, as in MATLAB. Each keeps its columns."""
+    depth, begin, text = 0, 0, source.text
+    pieces = re.finditer(rf"{_PIECE.pattern}|;", text) if _ASSIGNS.match(text) else ()
+    for piece in pieces:
+        depth += (piece[0] in _OPENERS) - (piece[0] in (")", "]", "}", r"\end"))
+        if (
+            piece[0] == ";"
+            and not depth
+            and begin < _LONGEST_LINE
+            and _ASSIGNS.match(text, piece.end())
+        ):
+            yield _part(source, begin, piece.start())
+            begin = piece.end()
+    yield _part(source, begin, len(text))
+
+
+def _part(source: Source, begin: int, end: int) -> Source:
+    indent = " " * (begin - source.text.rfind("\n", 0, begin) - 1)
+    line = source.line + source.text.count("\n", 0, begin)
+    return Source(source.place, indent + source.text[begin:end], line)
 
 
 def _is_deeper(line: Line, other: Line) -> bool:
@@ -140,7 +169,7 @@ def _statement(text: str, begin: int, file: Source) -> tuple[int, str]:
                 raise file.error(at, "this quotation mark is never closed")
         elif found[0] == ".":
             continued = True
-        elif found in ("(", "[", "{", r"\begin"):
+        elif found in _OPENERS:
             opened.append(piece)
         elif opened:
             opened.pop()

@@ -19,8 +19,9 @@ from ivverify.formats.numerals import parse_number
 from ivverify.language import counts
 from ivverify.language.context import doubts, scope
 from ivverify.language.expressions import Term
+from ivverify.language.paper.equations import structured_radii
 from ivverify.language.paper.model import Declared, Place
-from ivverify.language.paper.reading import ClaimReader, structured_radii
+from ivverify.language.paper.reading import ClaimReader
 from ivverify.language.runs import mapped, with_sound_labels
 from ivverify.language.text.relations import both, facts_in
 from ivverify.language.text.syntax import Parsed
@@ -180,7 +181,7 @@ def of_misfit(reader: ClaimReader, error: ShapeError) -> Statement:
     if doubts().sizes:
         cause, _, picture = str(reader.misfit_error).partition("\n")
         raise InputError(
-            f"{cause}. Nothing fixes the size of {doubts().sizes[0]}: write zeros(n, m)\n{picture}"
+            f"{cause}. Nothing fixes the size of {doubts().sizes[0]}; write its size out\n{picture}"
         )
     if not error.certain or node[0] == "row" or is_set(node, scope().sorts):
         raise reader.misfit_error

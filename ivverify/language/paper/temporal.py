@@ -25,10 +25,10 @@ BIND_TIME = {
 
 
 def _function(
-    reader: TimedReader, node: Syntax, read: Callable[[Syntax], Any]
+    reader: TimedReader, node: Syntax, read: Callable[[Syntax], Any], late: bool = False
 ) -> tuple[Lambda, Any]:
     """The text as a function of time, and its value."""
-    with reader.at_any_time(node) as time:
+    with reader.at_any_time(node, late) as time:
         value = read(node)
     return ("lambda", (time,), getattr(value, "node", value)), value
 
@@ -41,7 +41,7 @@ def _whole_run(reader: TimedReader, formula: FormulaNode, *functions: Lambda) ->
 
 def _limit(word: str) -> Callable[[TimedReader, list[Syntax]], Value]:
     def form(reader: TimedReader, nodes: list[Syntax]) -> LongRun:
-        function, term = _function(reader, arguments(word, nodes, 1)[0], reader.term)
+        function, term = _function(reader, arguments(word, nodes, 1)[0], reader.term, late=True)
         return LongRun(word, function, term.parts, reader.provisos_of_long_run(function))
 
     return form
@@ -53,7 +53,7 @@ def _bounded(reader: TimedReader, nodes: list[Syntax]) -> Formula:
 
 
 def _eventually(reader: TimedReader, nodes: list[Syntax]) -> Formula:
-    function, _ = _function(reader, arguments("eventually", nodes, 1)[0], reader.formula)
+    function, _ = _function(reader, arguments("eventually", nodes, 1)[0], reader.formula, late=True)
     return _whole_run(reader, ("eventually", *function[1:]), function)
 
 

@@ -21,11 +21,11 @@ from ivverify.checker.terms import (
 )
 from ivverify.language import counts
 from ivverify.language.context import ClaimError, scope
-from ivverify.language.expressions import Term
+from ivverify.language.expressions import Term, as_term
 from ivverify.language.runs import System
-from ivverify.language.text import references
+from ivverify.language.text import arithmetic, references
 from ivverify.language.text.limits import Meter
-from ivverify.language.text.syntax import Syntax, typed
+from ivverify.language.text.syntax import Syntax, plain_name, typed
 from ivverify.language.text.translate import Translator
 from ivverify.language.text.values import Value
 from ivverify.language.vocabulary import long_run, switching
@@ -71,8 +71,11 @@ class TimedReader(Translator):
         return Term(("count", ("var", name)) if self.time_sort == STEP else ("var", name))
 
     @contextmanager
-    def at_any_time(self, node: Syntax) -> Iterator[Declaration]:
-        """Bind time, as a word such as `limit` does."""
+    def at_any_time(self, node: Syntax, late: bool = False) -> Iterator[Declaration]:
+        """Bind time, as a word such as `limit` does.
+
+        If only `late` times matter, time starts late enough for a delay such as `x(k-1)`.
+        """
         if not self.time_name:
             raise ClaimError("this is about time, so declare it: time k, or time t continuous")
         name = self.private(self.time_name, node, "time")
@@ -80,8 +83,18 @@ class TimedReader(Translator):
         with self.declaring(name, self.time_sort):
             now = self._instant(name)
             facts = (counts.linear(now.node), *self.context.facts)
+            now = arithmetic.add(now, as_term(self._longest_delay(node) if late else 0))
             with self.within(now=now, other_time="", bound=bound, facts=facts):
                 yield name, self.time_sort
+
+    def _longest_delay(self, node: Syntax) -> int:
+        differences = (part.children for part in node.parts() if part.data == "binary")
+        delays = [
+            str(right.children[0])
+            for left, sign, right in differences
+            if sign == "-" and plain_name(left) == self.time_name and right.data == "number"
+        ]
+        return max((int(d) for d in delays if d.isdecimal() and len(d) < 4), default=0)
 
     def at_now(self, term: TermNode, time: str, node: Syntax, flows: set[str]) -> TermNode:
         """A derivative along these flows, moved from `time` to the current time."""

@@ -47,7 +47,13 @@ def undefined(
         _INSTEAD.get(name)
         or (guesses and f"did you mean {guesses[0]}?")
         or suggestion(name, {*known, *(words if called else ())})
-        or (called and len(name) > 2 and f"the functions are {', '.join(listed(words))}")
+        or (
+            called
+            and len(name) > 2
+            and name.isalpha()
+            and name.islower()
+            and f"the functions are {', '.join(listed(words))}"
+        )
         or otherwise
     )
     return f"{name[:64]} is not defined; {remedy}"

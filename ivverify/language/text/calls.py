@@ -12,7 +12,7 @@ from ivverify.checker.operators import OPERATORS
 from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import SCALAR_SORT, Natural, plus
 from ivverify.language import counts
-from ivverify.language.context import ClaimError, scope
+from ivverify.language.context import ClaimError, doubts, scope
 from ivverify.language.expressions import Formula, Term, apply, as_term, predicate
 from ivverify.language.text import arithmetic, references
 from ivverify.language.text.reader import Reader
@@ -77,6 +77,10 @@ def call(reader: Reader, use: Reference) -> Value:
     values = [_argument(reader, name, place, node) for place, node in enumerate(nodes)]
     if name == "max" and (clipped := _clipped_count(values)) is not None:
         return clipped
+    if name == "box" and all(isinstance(v, Term) and v.node[0] == "number" for v in values):
+        doubts().sizes.append(
+            "a box between two numbers, which may mean box(-ones(n, 1), ones(n, 1))"
+        )
     return word(name, reader.word_arguments(use, values))
 
 

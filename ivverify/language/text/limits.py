@@ -10,6 +10,8 @@ from ivverify.language.context import ClaimError
 
 KEYS = 2_000  # in one table of a worksheet
 STATEMENTS = 20_000  # in one paper file
+BLOCKS = 2_000  # its claims and examples
+NAMES = 5_000
 INDENTATION = 20
 INCLUDES = 100
 FILES = 200

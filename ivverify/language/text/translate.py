@@ -14,12 +14,22 @@ from ivverify.language import counts
 from ivverify.language.context import ClaimError, scope
 from ivverify.language.expressions import Formula, Term, apply, as_term
 from ivverify.language.symmetry import is_symmetric
-from ivverify.language.text import arithmetic, binders, blocks, calls, limits, references, relations
+from ivverify.language.text import (
+    accumulations,
+    arithmetic,
+    blocks,
+    calls,
+    limits,
+    quantifiers,
+    references,
+    relations,
+)
 from ivverify.language.text.reader import Reader
 from ivverify.language.text.syntax import Syntax, reference, typed
-from ivverify.language.text.values import Complex, Elastic, Set, Value
+from ivverify.language.text.values import Complex, Elastic, Series, Set, Value
 from ivverify.language.vocabulary import WordError, entries
 
+_PROVISO = "An infinite sum has a value only with the conditions that stand before it."
 _FACTS = 12  # the innermost are kept
 
 
@@ -71,10 +81,10 @@ class Translator(Reader):
         return references.entries(self, "this", self.value(inner), bracket)
 
     def _quantified(self, node: Syntax) -> Formula:
-        return Formula(binders.quantified(self, node))
+        return Formula(quantifiers.quantified(self, node))
 
     def _ranging(self, node: Syntax) -> Value:
-        return binders.ranging(self, node)
+        return accumulations.ranging(self, node)
 
     def _connective(self, node: Syntax) -> Formula:
         left, sign, right = node.children
@@ -111,6 +121,8 @@ class Translator(Reader):
             except ShapeError as error:
                 self._as_typed(error, a, b, whole=node)
                 raise
+            if any(isinstance(side, Series) and side.provisos for side in (a[1], b[1])):
+                self.readings.append(_PROVISO)
             if op in relations.ORDERS and not self.context.entrywise:
                 self._check_order(formulas[-1], a[0], sign, b[0])
         return Formula(relations.both(*formulas))
