@@ -92,8 +92,9 @@ def _require_certain(misfit: ShapeError, doubted: Doubts, grows: bool) -> None:
         raise ClaimError(str(misfit)) from misfit
     if not misfit.certain:
         raise ClaimError(
-            f"{misfit}. The widths of two growing states cannot be compared, even if they are"
-            " equal at every step: stack the two in one state"
+            f"{str(misfit).replace(NOW[1], 'k')}. The widths of two growing states cannot be"
+            " compared, nor one with a fixed width, even if they are equal at every step: stack"
+            " the two in one state, or leave out grows=True if the width stays"
         ) from misfit
 
 

@@ -180,6 +180,11 @@ def test_the_reading(source, shown):
         ("iv.block([[A, 0]]) @ v >= 0", "Nothing fixes the size of the 0 in row 1, column 2"),
         ("y = c.state('y', 0); y.next = y + v; c.show(iv.always(y > 0))", "at which y starts"),
         ("v / v == 1", "entry by entry"),
+        (
+            "H = c.state('H', A, grows=True); H.next = iv.diag(abs(H) @ iv.ones(H.cols));"
+            " c.show(iv.always(abs(H) @ iv.ones(2) >= 0))",
+            "leave out grows=True",
+        ),
         ("v**2 >= 0", "is a vector"),
         ("np.array([1, 2]) @ A >= 0", "a flat list is a column"),
         ("A ^ 2 >= 0", "not `^`"),
