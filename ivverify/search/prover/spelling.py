@@ -132,20 +132,20 @@ def spell_whole(reader: Reader, letter: int) -> Node:
     key: Node = atom.key
     if isinstance(atom.origin, PolyMatrix):
         return (key[0][0], spell(reader, atom.origin))
-    indices = reader.scope.sorts.get(key[0][1], ())[2:] if key[0][0] == "var" else ()
-    discrete = key[0][0] == "var" and not any(
-        isinstance(i, tuple) and i[0] in ("time", "matrix") for i in indices
-    )
-    return _index(key[0]) if discrete else atom.origin
+    return _index(reader, key[0]) if key[0][0] == "var" else atom.origin
 
 
-def _index(key: Node) -> Node:
-    """A variable, a mode or a step, from the key that the normal form gives it."""
+def _index(reader: Reader, key: Node) -> Node:
+    """A variable, a mode, a step or an argument, from the key that the normal form gives it."""
     if isinstance(key, int):
         return key
     if key[0] == "nth":
         return ("nth", plus(key[1], key[2]), plus(*key[3]))
-    return ("var", key[1], *map(_index, key[2:])) if key[0] == "var" else plus(*key)
+    if key[0] == "var":
+        return ("var", key[1], *(_index(reader, part) for part in key[2:]))
+    if len(key) == 3:
+        return spell(reader, PolyMatrix(*key[1:], [list(map(dict, row)) for row in key[0]]))
+    return plus(*key)
 
 
 def _selector(parts: Parts, chosen: int) -> Node:

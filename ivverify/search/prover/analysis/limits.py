@@ -8,6 +8,7 @@ from typing import Any
 from ivverify.checker.long_run import exponential_iss
 from ivverify.checker.proofs.logic import SIGNS, core
 from ivverify.checker.terms import (
+    DIM,
     SCALAR_SORT,
     SPAN,
     ZERO,
@@ -57,7 +58,8 @@ def in_the_long_run(goal: Goal) -> Step | None:
     """Each word has its ways, which are tried in turn, each in a block of its own."""
     formula = goal.formula
     if formula[0] == "holds" and (word := formula[1].name.removesuffix("_t")) in _WAYS:
-        function, *levels = formula[4:]
+        pairs = zip(formula[1].parameters, formula[2:], strict=True)
+        function, *levels = (value for (_, sort), value in pairs if sort != DIM)
     elif formula[0] in ("eventually", "iss"):
         word, levels = formula[0], list(formula[2:])
         function = formula[1] if word == "iss" else ("lambda", *formula[1:])
@@ -466,6 +468,20 @@ def _eventually(p: Script, clock: Clock, formula: Any, *_: Any) -> Iterator[Way]
     yield by_margin
 
 
+def _supremum(p: Script, clock: Clock, term: Any, other: Any) -> Iterator[Way]:
+    """One sum of squares is below another at every time, and so in the end."""
+
+    def at_all_times(q: Script) -> None:
+        q.let(a=clock.function(term), b=other)
+        every = _shown(q, q.read(clock.always("a[k] <= b[k]")))
+        q.fix("epsilon")
+        q.fix("k")
+        q.witness("k")
+        q.at(every, "k")
+
+    yield at_all_times
+
+
 # Input-to-state stability
 
 
@@ -540,6 +556,7 @@ _WAYS: dict[str, Callable[..., Iterator[Way]]] = {
     "bounded": _bounded,
     "limsup_le": _limsup,
     "limsup_lt": _strictly_below,
+    "sup_le": _supremum,
     "eventually": _eventually,
     "iss": _iss,
 }
