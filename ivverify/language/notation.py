@@ -174,6 +174,8 @@ class Notation(Lettering):
                 return symbols.grid(
                     [list(map(symbols.number, r)) for r in symbols.corner(rows)]
                 ), ATOM
+            case ("group", term):
+                return self.doc(term, PRODUCT), ATOM
             case ("count", natural):
                 return self._form(natural)
             case ("plus", *summands):

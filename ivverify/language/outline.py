@@ -9,11 +9,13 @@ from ivverify.checker.proofs.derived import BUILT_IN
 from ivverify.checker.proofs.goals import goal
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
+    BINDERS,
     Declarations,
     FormulaNode,
     Sort,
     TermNode,
     from_json,
+    is_leaf,
 )
 
 _EXPANDING = "by expanding"
@@ -130,7 +132,10 @@ class _Reader:
                 yield Line("", depth, "let", declarations=premises[0].formula[1], reason=reason)
             elif rule == "combine" and premises:
                 spelled = _spelled(from_json(step["combination"]), known.__getitem__)
-            identity, values = spelled and show(spelled), from_json(step.get("values", []))
+            identity, values = (
+                spelled and show(_ungrouped(spelled)),
+                from_json(step.get("values", [])),
+            )
             line = Line("", depth, "step", formula, (), reason, identity, spelled, values, rule)
             fact = BUILT_IN.get(step["name"]) if rule == "theorem" else None
             quotes = rule == "theorem" and (fact is None or bool(fact.source))
@@ -158,7 +163,8 @@ def main_steps(lines: Sequence[Line], most: int = 5) -> list[Line]:
 
 def _reason(step: Any, premises: list[_Known]) -> str:
     labels = list(dict.fromkeys(premise.label for premise in premises))
-    listed = " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))
+    ordered = sorted(labels, key=lambda label: int(label.strip("()")))
+    listed = " and ".join(filter(None, [", ".join(ordered[:-1]), *ordered[-1:]]))
     values = [show(value) for value in from_json(step.get("values", []))]
     match step["rule"]:
         case "theorem":
@@ -208,10 +214,20 @@ def _spelled(combination: Any, known: Callable[[int], _Known]) -> Any:
     terms = [_spelled(part, known) for part in parts]
     if op not in ("add", "mul"):
         return (op, *terms)
+    # In a sum, brackets keep together what one known step speaks of.
+    terms = [("group", t) if op == "add" and t[0] in ("add", "sub") else t for t in terms]
     total = terms[0]
     for term in terms[1:]:
         total = (op, total, term)
     return total
+
+
+def _ungrouped(term: Any) -> Any:
+    if term[0] == "group":
+        return _ungrouped(term[1])
+    if is_leaf(term) or term[0] in BINDERS:
+        return term
+    return tuple(_ungrouped(part) if isinstance(part, tuple) else part for part in term)
 
 
 def _matrix(atom: FormulaNode) -> Any:

@@ -28,6 +28,7 @@ from ivverify.results import Result, Results
 
 LONGEST_IDENTITY = 240  # in digits; no one checks a longer one by eye
 SHORT_PROOF = 6  # steps; a longer one leads with its main steps
+FEW_LEMMAS = 4  # more are folded away together
 
 
 def has_steps(result: Result) -> bool:
@@ -50,7 +51,8 @@ def grounds(result: Result, results: Results) -> list[Block]:
         told = [f"{counted(len(result.checked.cites), 'textbook result')}, cited:"]
     if lemmas:
         these = "the lemmas " if lemmas[1:] else "the lemma "
-        told = [these, *series(lemmas), ", which the certificate proves, and ", *told]
+        named = [these, *series(lemmas)] if len(lemmas) <= FEW_LEMMAS else [f"{len(lemmas)} lemmas"]
+        told = [*named, ", which the certificate proves, and ", *told]
     cited = [_cited(name) for name in result.checked.cites]
     return [Paragraph(told, "Rests on"), *([Rows(cited)] if cited else [])]
 
@@ -71,7 +73,10 @@ def proof_blocks(result: Result, results: Results) -> list[Block]:
     whole: list[Block] = [steps]
     if count > SHORT_PROOF and main.rows:
         whole = [Paragraph([], "The main steps."), main, Paragraph([], "Every step."), steps]
-    return [*told, Fold(f"The proof, in {counted(count, 'step')}", whole)]
+    if len(lemmas := evidence["lemmas"]) > FEW_LEMMAS:
+        names = series([_lemma_name(lemma, result, results) for lemma in lemmas])
+        told = [Fold(f"Its {len(lemmas)} lemmas", [Paragraph([*names, "."]), *told])]
+    return [Fold(f"The proof, in {counted(count, 'step')}", whole), *told]
 
 
 def _lemma_name(lemma: Any, result: Result, results: Results) -> Inline:
