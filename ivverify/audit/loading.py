@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import time
 import traceback
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -38,6 +39,7 @@ _KINDS = (
 )
 _PROJECT_FILES = ("pyproject.toml", "ruff.toml", "setup.py", "conftest.py")
 LEAST_SECONDS = 10.0  # for one file, which may be the first to need some library
+_PATIENCE = 3
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,13 @@ def load(
 @contextmanager
 def _limited(path: Path, seconds: float) -> Iterator[None]:
     """Stop a file that takes too long to load. This and Ctrl-C both name the line it was at."""
+    start, worked = time.monotonic(), time.process_time()
+
+    def clock() -> float:  # a busy machine is not the file's fault, but a file may also just wait
+        return max(time.process_time() - worked, (time.monotonic() - start) / _PATIENCE)
+
     try:
-        with time_limit(seconds):
+        with time_limit(seconds, clock):
             yield
     except (OutOfTime, KeyboardInterrupt) as stop:
         frames = traceback.extract_tb(stop.__traceback__)
