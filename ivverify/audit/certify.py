@@ -66,7 +66,7 @@ def certify(
 def _judged(result: Result, status: str, value: float) -> tuple[bool | None, str]:
     said, bounds = status.removesuffix("_inaccurate"), result.bounds
     unbounded = bounds.get("infeasible") == "dual"
-    lower, upper = (x and float(Fraction(x)) for x in map(bounds.get, ("lower", "upper")))
+    lower, upper = (float(Fraction(x)) if x else None for x in map(bounds.get, ("lower", "upper")))
     possible = {"optimal", "infeasible", "unbounded"}
     if result.verdict == "refuted":
         possible = {"infeasible"}

@@ -20,7 +20,6 @@ from ivverify.formats.errors import InputError
 from ivverify.language.claims import Claim
 from ivverify.language.vocabulary import WORDS, entries
 
-Node = Any
 _SIGNS = {"nonneg": "ge", "nonpos": "le", "pos": "gt", "neg": "lt"}
 _READ = {*_SIGNS, "symmetric", "diag", "PSD", "NSD", "bounds"}
 _NORMS = {"norm1": 1, "norm_inf": np.inf, "Pnorm": 2, "PnormApprox": 2}
@@ -76,7 +75,7 @@ class _Reader:
         self.unknowns = tuple((self.names[v.id], self._sort(v)) for v in variables)
         self.scope = Scope().declare(self.unknowns)
 
-    def _sort(self, variable: Any) -> Node:
+    def _sort(self, variable: Any) -> Any:
         has = {key for key, value in variable.attributes.items() if value not in (False, None)}
         if unread := sorted(has - _READ):
             raise InputError(f"{_text(variable)} is {unread[0]}, so the problem is no LP or SDP")
@@ -86,7 +85,7 @@ class _Reader:
 
     def attributes(self, variable: Any) -> list[FormulaNode]:
         x, given = self.term(variable), variable.attributes
-        found: list[Node] = [(op, x, ZERO) for key, op in _SIGNS.items() if given.get(key)]
+        found: list[Any] = [(op, x, ZERO) for key, op in _SIGNS.items() if given.get(key)]
         found += [(key.lower(), x) for key in ("PSD", "NSD") if given[key]]
         for op, bound in zip(("ge", "le"), given.get("bounds") or (), strict=False):
             value = np.asarray(getattr(bound, "value", bound), dtype=float)
@@ -95,7 +94,7 @@ class _Reader:
             found += [(op, _entry(x, i, j), _constant(ends[i, j])) for i, j in places]
         return found
 
-    def constraint(self, constraint: Any) -> Node:
+    def constraint(self, constraint: Any) -> Any:
         kind, sides = type(constraint).__name__, constraint.args
         if kind == "PSD":
             return ("psd", self.term(sides[0]))
@@ -113,7 +112,7 @@ class _Reader:
         rows, cols = (*map(int, shape), 1, 1)[:2]
         spread = []
         for operand in operands:
-            term: Node = self.term(operand)
+            term: Any = self.term(operand)
             if operand.ndim == 1 and len(shape) == 2:
                 term = ("transpose", term)
             height, width = map(len, self.scope.shape(term))
@@ -127,7 +126,7 @@ class _Reader:
             spread.append(term)
         return spread
 
-    def term(self, expression: Any) -> Node:
+    def term(self, expression: Any) -> Any:
         _shape(expression)
         if isinstance(expression, cvxpy.Variable):
             return ("var", self.names[expression.id])
@@ -145,7 +144,7 @@ class _Reader:
             f"{_text(expression)} is not linear, and is none of the norms that are read"
         )
 
-    def _arithmetic(self, kind: str, expression: Any, operands: list[Any]) -> Node:
+    def _arithmetic(self, kind: str, expression: Any, operands: list[Any]) -> Any:
         first = operands[0]
         match kind:
             case "AddExpression":
@@ -192,7 +191,7 @@ class _Reader:
                 return part if fits else ("transpose", part)
         return None
 
-    def _convex(self, kind: str, expression: Any) -> Node:
+    def _convex(self, kind: str, expression: Any) -> Any:
         operand = expression.args[0]
         if getattr(expression, "axis", None) is not None:
             return None
@@ -205,7 +204,7 @@ class _Reader:
             return ("abscissa", self.term(operand))
         return None
 
-    def _linear(self, expression: Any) -> Node:
+    def _linear(self, expression: Any) -> Any:
         """Any other linear atom, as a table that is read off its values at the unit vectors."""
         operands = expression.args
         place = next((k for k, x in enumerate(operands) if not x.is_constant()), 0)
@@ -234,7 +233,7 @@ def _entry(term: TermNode, i: int, j: int) -> TermNode:
     return ("slice", term, i, i + 1, j, j + 1)
 
 
-def _balanced(terms: list[TermNode]) -> Node:
+def _balanced(terms: list[TermNode]) -> Any:
     """A sum as a balanced tree, since the checker limits how deep terms are nested."""
     if len(terms) < 8:
         return reduce(lambda a, b: ("sub", a, b[1]) if b[0] == "minus" else ("add", a, b), terms)

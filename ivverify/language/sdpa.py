@@ -5,13 +5,13 @@ from fractions import Fraction
 from pathlib import Path
 
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import FormulaNode, TermNode
 from ivverify.formats.sdpa import Block, read_sdpa
 from ivverify.language.claims import Claim
 
 __all__ = ["load"]
 
-_ZERO = ("number", Fraction(0))
+_ZERO: TermNode = ("number", Fraction(0))
 
 
 def load(path: str | Path) -> list[Claim]:
@@ -27,7 +27,7 @@ def load(path: str | Path) -> list[Claim]:
     return [Claim(path.stem, statement, title, source=str(path), objective=cost)]
 
 
-def _constraint(block: Block, suffix: str) -> Node:
+def _constraint(block: Block, suffix: str) -> FormulaNode:
     n = block.size
     nonzeros = sum(map(len, block.matrices.values()))
     if not block.diagonal and 0 < len(block.matrices) * n * n <= max(40 * nonzeros, 500):
@@ -37,7 +37,7 @@ def _constraint(block: Block, suffix: str) -> Node:
             _sum([_times(k, ("named", f"F{k}{suffix}", f)) for k, f in constants.items()]),
         )
     # Sparse data is written entry by entry, which keeps the statement short.
-    terms: dict[tuple[int, int], list[Node]] = {}
+    terms: dict[tuple[int, int], list[TermNode]] = {}
     for k, matrix in block.matrices.items():
         for place, value in matrix.items():
             terms.setdefault(place, []).append(_times(k, ("number", value)))
@@ -48,14 +48,14 @@ def _constraint(block: Block, suffix: str) -> Node:
     return ("psd", ("block", *(("row", *row) for row in rows)))
 
 
-def _times(k: int, coefficient: Node) -> Node:
+def _times(k: int, coefficient: TermNode) -> TermNode:
     """xk Fk, or for k = 0, minus F0."""
     if k and coefficient == ("number", 1):
         return ("var", f"x{k}")
     return ("scale", ("var", f"x{k}"), coefficient) if k else ("minus", coefficient)
 
 
-def _sum(terms: Sequence[Node]) -> Node:
+def _sum(terms: Sequence[TermNode]) -> TermNode:
     """As a balanced tree, since the checker limits how deep terms are nested."""
     if len(terms) < 2:
         return terms[0] if terms else _ZERO

@@ -197,12 +197,12 @@ def _scs(problem: _Problem) -> Guess | None:
     """SCS wants the linear rows first, and each triangle by columns."""
     import scs
 
-    linear, triangles, start = list(range(problem.equalities)), [], problem.equalities
+    linear, triangles, start = list(range(problem.equalities)), list[int](), problem.equalities
     for n in problem.sizes:
         rows, cols, _ = _triangle(n)
         (linear if n == 1 else triangles).extend(start + np.lexsort((rows, cols)))
         start += len(rows)
-    order = np.array(linear + triangles, dtype=int)
+    order: Floats = np.array(linear + triangles, dtype=np.intp)
     cones = {
         "z": problem.equalities,
         "l": len(linear) - problem.equalities,

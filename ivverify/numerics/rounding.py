@@ -62,7 +62,7 @@ def simplest(x: float | Fraction, tolerances: tuple[tuple[int, float], ...], mos
     (Fraction(1, 3), Fraction(9, 25))
     """
     for largest, error in tolerances:
-        if abs((near := Fraction(x).limit_denominator(largest)) - x) < error:
+        if abs((near := Fraction(x).limit_denominator(largest)) - Fraction(x)) < error:
             return near
     return Fraction(x).limit_denominator(most)
 

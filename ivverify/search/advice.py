@@ -14,7 +14,13 @@ from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds, is_exact
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import COMPARISONS, Node, subnodes, to_json
+from ivverify.checker.terms import (
+    COMPARISONS,
+    FormulaNode,
+    TermNode,
+    subnodes,
+    to_json,
+)
 from ivverify.search.engine import Budget
 from ivverify.search.rehearsal import Rehearser
 
@@ -38,7 +44,7 @@ class Advisor(Rehearser):
     ) -> None:
         super().__init__(statement, values, budget, thorough)
         self.hints = list(hints)
-        self._comparison: tuple[Node, Frame] | None = None  # the one being evaluated
+        self._comparison: tuple[Any, Frame] | None = None  # the one being evaluated
         self._radii: dict[Any, Any] = {}  # a rehearsal asks the same question twice
         if in_balls:
             self.arithmetic.in_balls = True
@@ -78,7 +84,7 @@ class Advisor(Rehearser):
         self.given.append(answer)
         return answer
 
-    def atom(self, node: Node, frame: Frame) -> Truth:
+    def atom(self, node: FormulaNode, frame: Frame) -> Truth:
         self._comparison = (node, frame) if node[0] in COMPARISONS else None
         return super().atom(node, frame)
 
@@ -96,7 +102,7 @@ class Advisor(Rehearser):
         return self._radii[key]
 
     @cached_property
-    def _nodes(self) -> list[Node]:
+    def _nodes(self) -> list[Any]:
         return list(self.statement.nodes())
 
     @cached_property
@@ -124,8 +130,8 @@ class Advisor(Rehearser):
         return found
 
 
-def _opposite_a_radius(node: Node) -> list[Node]:
-    def is_radius(term: Node) -> bool:
+def _opposite_a_radius(node: FormulaNode) -> list[TermNode]:
+    def is_radius(term: TermNode) -> bool:
         return is_radius(term[2]) if term[0] == "named" else term[0] in _SPECTRAL
 
     sides = ((node[1], node[2]), (node[2], node[1])) if node[0] in COMPARISONS else ()
@@ -151,7 +157,7 @@ def judge(statement: Statement, values: Mapping[str, Value], budget: Budget) -> 
 def solve(
     statement: Statement,
     values: Mapping[str, Value],
-    formulas: tuple[Node, ...],
+    formulas: tuple[FormulaNode, ...],
     budget: Budget,
     random: Random | None = None,
     steps: int = 0,

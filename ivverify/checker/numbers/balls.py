@@ -106,7 +106,7 @@ def inverse(spend: Spend, a: Ball, guess: Matrix) -> Ball:
     """
     unit = around(linalg.identity(len(guess)))
     e = add(unit, product(spend, around(guess), a), -1).sizes()
-    sums = [round_up(sum(row)) for row in e]
+    sums = [round_up(sum(row, Fraction(0))) for row in e]
     confirm(max(sums) < 1, "a matrix may be singular")
     growth = round_up(max(sums) / (1 - max(sums)))
     columns = [[growth * max(map(abs, column)) for column in zip(*guess, strict=True)]]

@@ -63,7 +63,8 @@ def load_case(statement: Statement, case: Any) -> FlowEvaluator:
     A printed number may be irrational: `"defined": [[name, term], ...]` replaces its value, and
     `"root"` moves it to where the statement's equalities hold (see `take_root`).
     """
-    keys, optional = ("values", "advice"), {"defined": [], "root": None, "solution": None}
+    keys = ("values", "advice")
+    optional: dict[str, Any] = {"defined": [], "root": None, "solution": None}
     values, advice, defined, root, solution = fields(optional | case, *keys, *optional)
     evaluator = FlowEvaluator(statement, {}, advice)
     evaluator.top = evaluator.read(statement.variables, values, Frame({}, {}))
@@ -164,7 +165,7 @@ def denial(evaluator: Evaluator, relaxation: Relaxation) -> Any:
     """The system that a counterexample would solve, with the open variables as its unknowns."""
     statement = evaluator.statement
     relaxation.top = relaxation.declare(open_variables(statement), evaluator.top)
-    body = ("and", *statement.hypotheses, ("not", statement.conclusion))
+    body: Any = ("and", *statement.hypotheses, ("not", statement.conclusion))
     return relaxation.system((), body, relaxation.top)
 
 

@@ -24,7 +24,15 @@ from ivverify.checker.numbers.intervals import (
     is_bounded,
     is_exact,
 )
-from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, subnodes
+from ivverify.checker.terms import (
+    COMPARISONS,
+    DEFINITENESS,
+    Declarations,
+    FormulaNode,
+    Sort,
+    TermNode,
+    subnodes,
+)
 
 
 class Condition(NamedTuple):
@@ -79,19 +87,19 @@ class Relaxation(Interpreter[Sides]):
         self.defined: dict[tuple[str, Any], Any] = {}  # further unknowns, such as |x|
         self.facts: System = []  # what their definitions imply
 
-    def system(self, declarations: Node, body: Node, frame: Frame) -> System:
+    def system(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> System:
         return self.truth(body, self.declare(declarations, frame))[0] + self.facts
 
-    def declare(self, declarations: Node, frame: Frame) -> Frame:
+    def declare(self, declarations: Declarations, frame: Frame) -> Frame:
         frame = frame.bind((), ())
         for name, sort in declarations:
             frame = frame.bind([(name, sort)], [self._unknown(sort, frame)])
         return frame
 
-    def _unknown(self, sort: Node, frame: Frame) -> Value:
+    def _unknown(self, sort: Sort, frame: Frame) -> Value:
         confirm(sort[0] != "set", "a set is left open")
         if sort[0] == "family":
-            inner = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
+            inner: Any = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
             return Sequence(lambda: self._unknown(inner, frame))
         if sort[0] != "matrix":  # a whole number is relaxed to a real one
             count = self.arithmetic.unknown()
@@ -111,16 +119,16 @@ class Relaxation(Interpreter[Sides]):
     def number(self, value: Fraction) -> Fraction:
         return value
 
-    def lookup(self, node: Node, frame: Frame) -> Value:
+    def lookup(self, node: TermNode, frame: Frame) -> Value:
         try:
             return super().lookup(node, frame)
         except Unsure:  # the evaluator may know a run that never ends
             return self.exact.lookup(node, frame)
 
-    def integral(self, node: Node, frame: Frame) -> Matrix:
+    def integral(self, node: TermNode, frame: Frame) -> Matrix:
         return self.exact.integral(node, frame)
 
-    def matrix(self, node: Node, frame: Frame) -> Matrix:
+    def matrix(self, node: TermNode, frame: Frame) -> Matrix:
         if node[0] == "count" and isinstance(node[1], tuple) and node[1][0] == "plus":
             return [[sum(self.matrix(("count", part), frame)[0][0] for part in node[1][1:])]]
         if node[0] == "count" and isinstance(node[1], tuple) and node[1][0] == "var":
@@ -129,14 +137,14 @@ class Relaxation(Interpreter[Sides]):
             return [[norm]]
         return super().matrix(node, frame)
 
-    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+    def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:
         self.arithmetic.charge(a, others[0] if others else [[0]], 1)
         return super()._operation(node, a, *others)
 
     def multiply(self, a: Matrix, b: Matrix) -> Matrix:
         return self.arithmetic.multiply(a, b)
 
-    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+    def matrix_function(self, node: TermNode, *operands: Matrix) -> Matrix:
         a = operands[0]
         if self.convex and node[0] == "abscissa" and not is_bounded(a) and a == linalg.transpose(a):
             return [[self._above("abscissa", a)]]
@@ -150,7 +158,7 @@ class Relaxation(Interpreter[Sides]):
             self.facts.append(Condition(">=", linalg.subtract(self.diagonal([t] * len(a)), a)))
         return self.defined[key]
 
-    def _norm(self, node: Node, frame: Frame) -> Any:
+    def _norm(self, node: TermNode, frame: Frame) -> Any:
         """The norm of M is the largest eigenvalue of [0 M; M' 0]. None for other terms."""
         match node:
             case ("sqrt", ("rho" | "trace" as op, ("mul", ("transpose", term), same))) if (
@@ -168,12 +176,12 @@ class Relaxation(Interpreter[Sides]):
     def _charcoef(self, a: Matrix, index: int) -> Any:
         return self.exact._charcoef(a, index)
 
-    def entry_function(self, op: str, x: Any, node: Node) -> Any:
+    def entry_function(self, op: str, x: Any, node: TermNode) -> Any:
         if is_bounded([[x]]):
             return self.exact.entry_function(op, x, node)
         return super().entry_function(op, x, node)
 
-    def entrywise(self, op: str, entry: Any, node: Node) -> Any:
+    def entrywise(self, op: str, entry: Any, node: TermNode) -> Any:
         known = ("abs", "sin", "cos", "sqrt") if self.convex else ("abs", "sin", "cos")
         confirm(op in known, f"takes the {op} of an unknown")
         if (op, entry) not in self.defined and op == "sqrt":
@@ -191,7 +199,7 @@ class Relaxation(Interpreter[Sides]):
             self.facts.append(scalar("=", s * s + c * c - 1))
         return self.defined[op, entry]
 
-    def inverse(self, matrix: Matrix, node: Node) -> Matrix:
+    def inverse(self, matrix: Matrix, node: TermNode) -> Matrix:
         confirm(is_bounded(matrix), "divides by an unknown")
         return self.exact.inverse(matrix, node)
 
@@ -201,7 +209,7 @@ class Relaxation(Interpreter[Sides]):
     def spectral_radius(self, matrices: list[Matrix]) -> Any:
         return self.exact.spectral_radius(matrices)
 
-    def truth(self, node: Node, frame: Frame) -> Sides:
+    def truth(self, node: FormulaNode, frame: Frame) -> Sides:
         negates = node[0] == "not"
         self.denied ^= negates
         try:
@@ -213,10 +221,10 @@ class Relaxation(Interpreter[Sides]):
         finally:
             self.denied ^= negates
 
-    def left_out(self, node: Node, error: ArithmeticError) -> Sides:
+    def left_out(self, node: FormulaNode, error: ArithmeticError) -> Sides:
         return [], []
 
-    def atom(self, node: Node, frame: Frame) -> Sides:
+    def atom(self, node: FormulaNode, frame: Frame) -> Sides:
         """Where it takes the root of a negative number, an atom is neither true nor false."""
         holds, fails = self._atom(node, frame)
         outside: list[System] = [[scalar(">", -x)] for op, x in self.defined if op == "sqrt"]
@@ -224,7 +232,7 @@ class Relaxation(Interpreter[Sides]):
             return either([holds, *outside]), either([fails, *outside])
         return holds, fails
 
-    def _atom(self, node: Node, frame: Frame) -> Sides:
+    def _atom(self, node: FormulaNode, frame: Frame) -> Sides:
         op = node[0]
         if op in COMPARISONS:
             entries = [x for row in self.difference(node, frame) for x in row]
@@ -263,7 +271,7 @@ class Relaxation(Interpreter[Sides]):
     def negation(self, truth: Sides) -> Sides:
         return truth[1], truth[0]
 
-    def exists(self, declarations: Node, body: Node, frame: Frame) -> Sides:
+    def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Sides:
         """With `convex`, an existence that is denied is denied at each value that advice names."""
         if self.convex and (sides := self.case_by_case(declarations, body, frame)):
             return sides

@@ -24,7 +24,7 @@ from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value, conj
 from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_bounded, is_exact, weight
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.statement import Statement, has_structure
-from ivverify.checker.terms import COMPARISONS, Node
+from ivverify.checker.terms import COMPARISONS, Declarations, FormulaNode, Sort, TermNode
 
 __all__ = ["ASYMMETRIC", "Evaluator", "Truth", "Undefined", "Unsure", "conjuncts"]
 
@@ -38,7 +38,7 @@ class Truth:
     """A truth value with the place that decides it: the node, its frame, and the entry."""
 
     status: Status
-    node: Node = None
+    node: Any = None
     frame: Frame | None = field(default=None, repr=False)
     entry: tuple[int, int] | None = None
     reason: str = ""
@@ -47,7 +47,7 @@ class Truth:
 class Undefined(ArithmeticError):
     """`node` certainly has no value here."""
 
-    def __init__(self, node: Node, reason: str, infinite: bool = False) -> None:
+    def __init__(self, node: Any, reason: str, infinite: bool = False) -> None:
         super().__init__(node, reason)
         self.node, self.reason, self.infinite = node, reason, infinite
 
@@ -93,7 +93,7 @@ class Evaluator(Interpreter[Truth]):
         hypotheses = [self.truth(h, self.top) for h in self.statement.hypotheses]
         return hypotheses, self.truth(self.statement.conclusion, self.top)
 
-    def read(self, declarations: Node, data: Any, frame: Frame) -> Frame:
+    def read(self, declarations: Declarations, data: Any, frame: Frame) -> Frame:
         """Bind declared variables to values from a certificate, each checked against its sort."""
         names = [name for name, _ in declarations]
         require(
@@ -104,14 +104,14 @@ class Evaluator(Interpreter[Truth]):
             frame = frame.bind([(name, sort)], [self._read_value(name, sort, data[name], frame)])
         return frame
 
-    def _read_value(self, name: str, sort: Node, data: Any, frame: Frame) -> Value:
+    def _read_value(self, name: str, sort: Sort, data: Any, frame: Frame) -> Value:
         if sort[0] == "family":
             _, member, index, *rest = sort
             require(index[0] in ("step", "mode"), f"no value can be given for {name}")
             require(isinstance(data, list), f"{name} needs a list")
             complete = index[0] == "step" or len(data) == len(self.modes(index, frame))
             require(complete, f"{name} needs one value for each mode")
-            inner = ("family", member, *rest) if rest else member
+            inner: Any = ("family", member, *rest) if rest else member
             return [self._read_value(name, inner, item, frame) for item in data]
         if sort[0] == "matrix":
             shape = self.size(sort[1], frame), self.size(sort[2], frame)
@@ -129,29 +129,29 @@ class Evaluator(Interpreter[Truth]):
     def number(self, value: Fraction) -> Fraction:
         return value
 
-    def matrix(self, node: Node, frame: Frame) -> Matrix:
+    def matrix(self, node: TermNode, frame: Frame) -> Matrix:
         """In balls, a product of several factors is enclosed at once, which is much sharper."""
         if node[0] != "mul" or not self.arithmetic.in_balls:
             return super().matrix(node, frame)
-        factors, rest = [], node
+        factors, rest = list[Any](), node
         while rest[0] == "mul" and len(factors) < MAX_FACTORS - 1:
             factors, rest = [rest[2], *factors], rest[1]
         result = self.arithmetic.multiply(*(self.matrix(term, frame) for term in (rest, *factors)))
         return self._symmetrised(node, frame, result)
 
-    def _symmetrised(self, node: Node, frame: Frame, a: Matrix) -> Matrix:
+    def _symmetrised(self, node: TermNode, frame: Frame, a: Matrix) -> Matrix:
         """In balls, two entries that are equal by the term's form get the same enclosure."""
         doubtful = self.arithmetic.in_balls and len(a) == len(a[0]) > 1 and not is_exact(a)
         return linalg.mirrored(a) if doubtful and Expansion(self, frame).is_symmetric(node) else a
 
-    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+    def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:
         self.arithmetic.charge(a, others[0] if others else [[0]], 1)
         return super()._operation(node, a, *others)
 
     def multiply(self, a: Matrix, b: Matrix) -> Matrix:
         return self.arithmetic.multiply(a, b)
 
-    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+    def matrix_function(self, node: TermNode, *operands: Matrix) -> Matrix:
         confirm(all(map(is_bounded, operands)), f"takes the {node[0]} of an unknown")
         key = "function", node[0], *(tuple(map(tuple, a)) for a in operands)
         try:
@@ -165,10 +165,10 @@ class Evaluator(Interpreter[Truth]):
         self.arithmetic.charge(a, a, len(a) * min(index, len(a) + 1) ** 2)
         return super()._charcoef(a, index)
 
-    def entry_function(self, op: str, x: Any, node: Node) -> Any:
+    def entry_function(self, op: str, x: Any, node: TermNode) -> Any:
         return self.entrywise(op, x, node)
 
-    def entrywise(self, op: str, entry: Any, node: Node) -> Any:
+    def entrywise(self, op: str, entry: Any, node: TermNode) -> Any:
         (low, high), function = bounds(entry), ENTRYWISE[op]
         if function.slopes and (low >= 0 or high <= 0):
             return entry * function.slopes[low >= 0]
@@ -187,7 +187,7 @@ class Evaluator(Interpreter[Truth]):
             return ends[0]
         return self.arithmetic.once((op, entry), lambda: self.arithmetic.between(*ends))
 
-    def inverse(self, matrix: Matrix, node: Node) -> Matrix:
+    def inverse(self, matrix: Matrix, node: TermNode) -> Matrix:
         result = self.arithmetic.inverse(matrix)
         if result is None:
             raise Undefined(
@@ -201,7 +201,7 @@ class Evaluator(Interpreter[Truth]):
     def spectral_radius(self, matrices: list[Matrix]) -> Any:
         return spectral.radius(self.arithmetic, matrices)
 
-    def atom(self, node: Node, frame: Frame) -> Truth:
+    def atom(self, node: FormulaNode, frame: Frame) -> Truth:
         if self._is_solved(node, frame):
             return Truth("true", node, frame)
         try:
@@ -211,17 +211,17 @@ class Evaluator(Interpreter[Truth]):
         except Unsure as error:
             return Truth("unknown", node, frame, reason=str(error))
 
-    def unknown(self, node: Node, frame: Frame) -> Truth:
+    def unknown(self, node: FormulaNode, frame: Frame) -> Truth:
         return Truth("unknown", node, frame, reason="no evaluation can confirm it")
 
     def bounds(self, x: Any) -> Any:
         """Two numbers whose signs are the least and the greatest that x may have."""
         return bounds(x)
 
-    def _is_solved(self, node: Node, frame: Frame) -> bool:
+    def _is_solved(self, node: FormulaNode, frame: Frame) -> bool:
         return any(frame is place and node == part for part, place in self.arithmetic.solved)
 
-    def _gaps(self, comparison: Node, frame: Frame) -> Matrix:
+    def _gaps(self, comparison: FormulaNode, frame: Frame) -> Matrix:
         """As `difference`; but where one side is an infinite norm, a number of the right sign."""
         try:
             return self.difference(comparison, frame)
@@ -230,10 +230,12 @@ class Evaluator(Interpreter[Truth]):
             if not error.infinite or error.node not in sides:
                 raise
             is_left = sides[0] == error.node
-            self.matrix(comparison[2 if is_left else 1], frame)  # the other must have a value
+            self.matrix(
+                comparison[2] if is_left else comparison[1], frame
+            )  # the other must have a value
             return [[Fraction(1 if is_left == (comparison[0] in ("gt", "ge")) else -1)]]
 
-    def _decide(self, node: Node, frame: Frame) -> Truth:
+    def _decide(self, node: FormulaNode, frame: Frame) -> Truth:
         op = node[0]
         if op in COMPARISONS:
             result = Truth("true", node, frame)
@@ -275,7 +277,7 @@ class Evaluator(Interpreter[Truth]):
         opposite: dict[Status, Status] = {"true": "false", "false": "true"}
         return replace(truth, status=opposite.get(truth.status, truth.status))
 
-    def exists(self, declarations: Node, body: Node, frame: Frame) -> Truth:
+    def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Truth:
         if self._is_solved(("exists", declarations, body), frame):
             return Truth("true", ("exists", declarations, body), frame)
         if (truth := self.case_by_case(declarations, body, frame)) is not None:
@@ -284,7 +286,9 @@ class Evaluator(Interpreter[Truth]):
             declarations, body, frame, self.advice("exists", declarations, body, frame)
         )
 
-    def follow(self, declarations: Node, body: Node, frame: Frame, advice: Any) -> Truth:
+    def follow(
+        self, declarations: Declarations, body: FormulaNode, frame: Frame, advice: Any
+    ) -> Truth:
         """What this advice shows about an existence."""
         convex = isinstance(advice, dict) and advice.get("convex") is True
         node, relaxation = ("exists", declarations, body), Relaxation(self, self.arithmetic, convex)
@@ -311,7 +315,9 @@ class Evaluator(Interpreter[Truth]):
         except (Unsure, Undefined) as error:
             return Truth("unknown", node, frame, reason=f"it is not shown: {error.args[-1]}")
 
-    def _near(self, declarations: Node, parts: list[Node], frames: list[Frame]) -> Truth:
+    def _near(
+        self, declarations: Declarations, parts: list[FormulaNode], frames: list[Frame]
+    ) -> Truth:
         """The equalities have a solution along some directions from a witness, and the other
         parts hold wherever it may lie.
         """
@@ -333,18 +339,18 @@ class Evaluator(Interpreter[Truth]):
         steps = self.arithmetic.root([[e[c] for c in columns] for e in equations], len(unknowns))
         return self.meet([part for part in parts if part[0] != "eq"], moved(steps))
 
-    def root(self, parts: list[Node], frame: Frame, advice: Any, movable: Node) -> Frame:
+    def root(self, parts: list[FormulaNode], frame: Frame, advice: Any, movable: Any) -> Frame:
         """A frame in which the equalities among the parts hold, with only `movable` changed."""
         names = advice["radii"] if "radii" in advice else [advice["unknown"]]
         require(set(names) <= set(dict(movable)), "that variable cannot be moved")
         equalities = [part for part in parts if part[0] == "eq"]
         return roots.solved(self, self.arithmetic, equalities, frame, advice)
 
-    def meet(self, parts: list[Node], frame: Frame) -> Truth:
+    def meet(self, parts: list[FormulaNode], frame: Frame) -> Truth:
         truth = self.truth(("and", *parts), frame)
         confirm(truth.status == "true", f"the body is {truth.status} near the witness")
         return truth
 
 
-def _unlabelled(term: Node) -> Node:
+def _unlabelled(term: TermNode) -> TermNode:
     return _unlabelled(term[2]) if term[0] == "named" else term

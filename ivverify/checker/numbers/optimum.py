@@ -7,6 +7,7 @@ The problem is `exists U: conditions`. A *bracket* is its conjunction with any o
 """
 
 from collections.abc import Container
+from typing import Any
 
 from ivverify.checker.operators import OPERATORS
 from ivverify.checker.rationals import rational_text
@@ -16,7 +17,8 @@ from ivverify.checker.terms import (
     COMPARISONS,
     DEFINITENESS,
     ZERO,
-    Node,
+    FormulaNode,
+    TermNode,
     is_leaf,
     operands,
     substitute,
@@ -28,7 +30,7 @@ _ARRANGING = ("block", "row", "slice", "named", "table")
 def bracket(statement: Statement, verdict: str = "proved") -> dict[str, str | None]:
     """`lower` and `upper` as text, and `infeasible` as "primal" or "dual"; None where not shown."""
     found: dict[str, str | None] = {"lower": None, "upper": None, "infeasible": None}
-    problem, *parts = _parts(statement.conclusion) or [ZERO]
+    problem, *parts = _parts(statement.conclusion) or [("and",)]
     left_open = statement.hypotheses or len(statement.variables) > len(statement.printed)
     if problem[0] != "exists" or left_open:
         return found
@@ -50,12 +52,12 @@ def bracket(statement: Statement, verdict: str = "proved") -> dict[str, str | No
     return found if len(costs) < 2 else dict.fromkeys(found)
 
 
-def ray(problem: Node, cost: Node) -> Node:
+def ray(problem: FormulaNode, cost: TermNode) -> Any:
     """A direction in which the problem stays feasible while its cost falls; None unless affine."""
     _, unknowns, body = problem
     origin = {name: ("zeros", *sort[1:3]) for name, sort in unknowns if sort[0] == "matrix"}
 
-    def linear(term: Node) -> Node:
+    def linear(term: TermNode) -> Any:
         return ZERO if term[0] == "number" else ("sub", term, substitute(_unlabelled(term), origin))
 
     parts = [*_parts(body), ("le", cost)]
@@ -68,7 +70,7 @@ def ray(problem: Node, cost: Node) -> Node:
     return found if len(origin) == len(unknowns) else None
 
 
-def _degree(node: Node, unknowns: Container[str]) -> int:
+def _degree(node: Any, unknowns: Container[str]) -> int:
     """In the unknowns, where anything that is not a polynomial counts as 2."""
     if is_leaf(node) or node[0] == "var":
         return int(not is_leaf(node) and node[1] in unknowns)
@@ -81,11 +83,11 @@ def _degree(node: Node, unknowns: Container[str]) -> int:
     return max(degrees) * (1 if growth == "linear" or node[0] in _ARRANGING else 2)
 
 
-def _unlabelled(node: Node) -> Node:
+def _unlabelled(node: Any) -> Any:
     if is_leaf(node) or node[0] in BINDERS:
         return node
     return _unlabelled(node[2]) if node[0] == "named" else tuple(map(_unlabelled, node))
 
 
-def _parts(formula: Node) -> list[Node]:
+def _parts(formula: FormulaNode) -> list[FormulaNode]:
     return list(formula[1:]) if formula[0] == "and" else [formula]

@@ -98,7 +98,7 @@ def _by_formula(
     scope = Scope(dict(frame.sorts))
     require(scope.shape(term) == scope.shape(x) and name not in free_names(term), "it does not fit")
     image = ("sub", x, ("mul", ("mul", a, x), b))
-    wanted = ("sub", image if op == "stein" else ("add", ("mul", a, x), ("mul", x, b)), c)
+    wanted: Any = ("sub", image if op == "stein" else ("add", ("mul", a, x), ("mul", x, b)), c)
     value = reader.matrix(term, frame)
     moved = frame.bind([(name, sort)], [value])
     expansion = Expansion(reader, moved)
@@ -111,7 +111,7 @@ def _by_formula(
     confirm(has_structure(moved.values[name], sort[3]), f"the solution may not be {sort[3]}")
     for _, left, right in equalities:
         spreads = any(side[0] == "number" and side[1] for side in (left, right))
-        gaps = (("sub", left, right), ("sub", right, left))
+        gaps: tuple[TermNode, TermNode] = (("sub", left, right), ("sub", right, left))
         same = any(Expansion(reader, moved).equal(gap, wanted) for gap in gaps)
         confirm(same and not spreads, "that is not the equation")
         reader.difference(("eq", left, right), moved)  # both sides must have a value

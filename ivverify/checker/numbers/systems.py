@@ -181,7 +181,7 @@ def confirm_gain(
         confirm(resolvent is not None, "the point is a pole")
         driven = arithmetic.multiply(twice(b), u)
         y = linalg.add(y, arithmetic.multiply(twice(c), resolvent or [], driven))
-    reached = sum(max(low, -high, 0) ** 2 for (low, high) in (bounds(x) for (x,) in y))
+    reached = sum(max(low, -high, Fraction(0)) ** 2 for (low, high) in (bounds(x) for (x,) in y))
     confirm(
         0 < (size := sum(x * x for (x,) in u)) and reached >= gain**2 * size, "the gain is less"
     )

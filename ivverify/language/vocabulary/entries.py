@@ -158,7 +158,7 @@ def power(scope: Scope, base: TermNode, exponent: Any) -> TermNode:
     exponent = option(exponent)
     if not isinstance(exponent, int | Fraction) or Fraction(2 * exponent).denominator != 1:
         raise WordError("the exponent of .^ must be a whole number or a half, such as 2 or -0.5")
-    if abs(exponent) > _MOST_FACTORS:
+    if abs(Fraction(exponent)) > _MOST_FACTORS:
         raise WordError(f"the exponent of .^ must be at most {_MOST_FACTORS}")
     if exponent < 0:
         return divide(scope, ("number", Fraction(1)), power(scope, base, -exponent))

@@ -45,12 +45,12 @@ class Spectrum:
             return ("abscissa", self.matrix)
         return ("minus", ("abscissa", ("minus", self.matrix)))
 
-    def compare(self, scope: Scope, op: str, other: Any) -> FormulaNode:
+    def compare(self, scope: Scope, op: str, other: Any) -> Any:
         """An inequality holds for each eigenvalue. An equality with a list is in any order."""
         if op != "eq":
             if not isinstance(other, tuple) or scope.shape(other) != SCALAR:
                 raise WordError("eigenvalues have no order, so only one number can bound them")
-            return (op, self._extreme(scope, "max" if op in ("le", "lt") else "min"), other)  # type: ignore[return-value]
+            return (op, self._extreme(scope, "max" if op in ("le", "lt") else "min"), other)
         if self.part or getattr(other, "part", ""):
             raise WordError("only eig(A) itself can equal a list; or take max or min of its parts")
         n = whole(scope, self.matrix, "the argument of eig")[0]
@@ -65,12 +65,12 @@ class Spectrum:
             if other.shown:
                 return self._in_pairs(scope, real, imaginary, other.shown)
             return self._by_power_sums(scope, real, imaginary, n)
-        listed = ("diag", _column(scope, other, n))
+        listed: TermNode = ("diag", _column(scope, other, n))
         return ("eq", poly(scope, self.matrix), poly(scope, listed))
 
-    def _in_pairs(self, scope: Scope, real: Any, imaginary: Any, shown: Any) -> FormulaNode:
+    def _in_pairs(self, scope: Scope, real: Any, imaginary: Any, shown: Any) -> Any:
         """Printed numbers tell which are conjugates, so no equality here repeats another."""
-        n, conditions = len(shown), []
+        n, conditions = len(shown), list[FormulaNode]()
         re, im = ([("slice", x, k, k + 1, 0, 1) for k in range(n)] for x in (real, imaginary))
         cells: list[list[Any]] = [[re[i] if i == j else ZERO for j in range(n)] for i in range(n)]
         below = [k for k in range(n) if shown[k][1] < 0]

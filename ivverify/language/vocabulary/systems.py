@@ -7,7 +7,7 @@ from math import inf
 from typing import Any
 
 from ivverify.checker.scope import SCALAR, Scope
-from ivverify.checker.terms import ZERO, FormulaNode, TermNode
+from ivverify.checker.terms import ZERO, TermNode
 from ivverify.language.vocabulary.entries import option
 from ivverify.language.vocabulary.matrices import primitive, riccati, rows_of, sized, whole
 from ivverify.language.vocabulary.registry import (
@@ -46,7 +46,7 @@ class System:
             raise WordError("the norms of a system are norm(sys, 2) and norm(sys, Inf)")
         return (f"{'d' if self.period else ''}{kind}_norm", *self.matrices)
 
-    def compare(self, scope: Scope, op: str, other: Any) -> FormulaNode:
+    def compare(self, scope: Scope, op: str, other: Any) -> Any:
         """Two realisations are equal in their matrices; anything else in its transfer function."""
         if op != "eq" or not isinstance(other, System):
             raise WordError("a system can only equal another; for its size, write norm(sys, Inf)")
@@ -138,7 +138,8 @@ def tf(scope: Scope, numerator: TermNode, denominator: TermNode, period: Any = N
     def over_leading(term: Any) -> Any:
         return term if leading == _ONE or term == ZERO else ("div", term, leading)
 
-    d, c = over_leading(first), ("block", ("row", *later))
+    d = over_leading(first)
+    c: Any = ("block", ("row", *later))
     if first != ZERO:
         c = ("sub", c, ("scale", d, ("block", ("row", *rest))))
     b: TermNode = ("const", tuple((Fraction(i == 0),) for i in range(len(rest))))
@@ -172,8 +173,8 @@ def c2d(scope: Scope, system: Any, period: Any, method: Any = "zoh") -> Any:
         raise WordError("the methods of c2d are 'zoh' and 'tustin'")
     lift, two = use(scope, "tustin_inverse", a, period), ("number", Fraction(2))
     driven: TermNode = ("scale", period, ("mul", lift, b))
-    moved: TermNode = ("sub", ("scale", two, lift), ("eye", rows_of(scope, a)))
-    direct: TermNode = ("add", d, ("div", ("mul", c, driven), two))
+    moved: Any = ("sub", ("scale", two, lift), ("eye", rows_of(scope, a)))
+    direct: Any = ("add", d, ("div", ("mul", c, driven), two))
     return System(moved, driven, ("mul", c, lift), direct, period, realised=False)
 
 

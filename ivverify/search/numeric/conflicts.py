@@ -6,7 +6,7 @@ from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node, free_names
+from ivverify.checker.terms import Declarations, FormulaNode, free_names
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget, Finding
 from ivverify.search.numeric.points import printed_values
@@ -46,13 +46,15 @@ def with_conflict(statement: Statement, finding: Finding, budget: Budget) -> Fin
     return replace(finding, reason=f"{finding.reason} {sentence}", details=details)
 
 
-def _denied(conclusion: Node, verdict: str) -> Node:
+def _denied(conclusion: FormulaNode, verdict: str) -> FormulaNode | None:
     if verdict == "proved" and conclusion[0] == "not":
         conclusion, verdict = conclusion[1], "refuted"
     return conclusion if verdict == "refuted" and conclusion[0] == "exists" else None
 
 
-def _status(statement: Statement, unknowns: Node, conditions: list[Node], budget: Budget) -> str:
+def _status(
+    statement: Statement, unknowns: Declarations, conditions: list[FormulaNode], budget: Budget
+) -> str:
     """Whether the conditions can be met; or "long" if the problem is too large to keep asking."""
     body = ("and", *conditions)
     used = tuple(unknown for unknown in unknowns if unknown[0] in free_names(body))

@@ -12,7 +12,7 @@ from ivverify.checker.numbers.duality import Condition, System, scalar
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import center, magnitude
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import FormulaNode, TermNode
 from ivverify.language.claims import Claim
 from ivverify.numerics.conic import SOLVERS, TooLarge
 from ivverify.numerics.exact import Floats
@@ -43,7 +43,7 @@ EXACT_ROWS = 12  # of all conditions together, up to which an exact optimum is l
 WIDER = (1, 10, 300, 10**4, 10**5, 10**6, 10**7, 10**8)
 
 
-def problem_of(statement: Statement) -> Node:
+def problem_of(statement: Statement) -> Any:
     """The `exists` whose unknowns the objective is minimised over: the conclusion's first part."""
     conclusion = statement.conclusion
     problem = conclusion[1] if conclusion[0] == "and" and conclusion[1:] else conclusion
@@ -60,7 +60,9 @@ class Bound:
 class Minimizer:
     """With `throughout`, the bounds hold under every rounding; otherwise at the printed values."""
 
-    def __init__(self, statement: Statement, cost: Node, budget: Budget, throughout: bool) -> None:
+    def __init__(
+        self, statement: Statement, cost: TermNode | None, budget: Budget, throughout: bool
+    ) -> None:
         self.advisor = Advisor(statement, printed_values(statement), budget, thorough=True)
         if throughout:
             enter_box(self.advisor, rounding_box(statement))
@@ -159,7 +161,7 @@ class Minimizer:
                 break
             else:  # halving the number of digits between them, where those are many
                 value = Fraction(sinh((asinh(low) + asinh(high)) / 2))
-            value = shortened(value, min(high - value, abs(value) or 1) / 64)
+            value = shortened(value, min(high - value, abs(value) or Fraction(1)) / 64)
             self._probe(value, +1, None, 8)
             low, high = (low, value) if self.upper.value == value else (value, high)
         for factor in (1, 30, 10**3, 3 * 10**4):
@@ -258,7 +260,7 @@ class Minimizer:
                 self.upper = Bound(value, advice)
         return found is not None
 
-    def _part(self, op: str, value: Fraction) -> Node:
+    def _part(self, op: str, value: Fraction) -> FormulaNode:
         conditions = self.body[1:] if self.body[0] == "and" else (self.body,)
         return (
             "exists",

@@ -15,7 +15,12 @@ from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import COMPARISONS, DEFINITENESS, Node, to_json
+from ivverify.checker.terms import (
+    COMPARISONS,
+    DEFINITENESS,
+    FormulaNode,
+    to_json,
+)
 from ivverify.numerics.formatting import digits_text
 from ivverify.search.advice import Advisor, Hints
 from ivverify.search.engine import Budget
@@ -89,7 +94,7 @@ class _Measuring(Advisor):
         super().__init__(statement, values, budget, True, in_balls, hints)
         self.atoms: list[Truth] = []
 
-    def atom(self, node: Node, frame: Frame) -> Truth:
+    def atom(self, node: FormulaNode, frame: Frame) -> Truth:
         truth = super().atom(node, frame)
         if not self.rehearsing:
             self.atoms.append(truth)
@@ -104,7 +109,7 @@ class _Measuring(Advisor):
             if node[0] in COMPARISONS:
                 ends = [bounds(x) for row in self.difference(node, frame) for x in row]
                 if node[0] == "eq":
-                    return float(max(max(low, -high, 0) for low, high in ends)) or None
+                    return float(max(max(low, -high, Fraction(0)) for low, high in ends)) or None
                 return abs(float(min(end[truth.status == "false"] for end in ends)))
             if node[0] in DEFINITENESS:
                 values = np.linalg.eigvalsh(approximate(self.matrix(node[1], frame)))

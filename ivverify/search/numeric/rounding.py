@@ -8,7 +8,7 @@ frozen to make them affine in the others.
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice, permutations
+from itertools import islice, permutations, repeat
 from random import Random
 from typing import Any
 
@@ -18,7 +18,7 @@ from ivverify.checker.numbers.duality import Condition, System
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node, free_names
+from ivverify.checker.terms import FormulaNode, TermNode, free_names
 from ivverify.numerics.control import FUNCTIONS
 from ivverify.numerics.exact import fraction, rational
 from ivverify.numerics.rounding import significant
@@ -40,7 +40,7 @@ FEW_SIDES, MAX_SIDES = 30, 120  # of a box in which a first-order model is solve
 def find_rounding(statement: Statement, status: str, budget: Budget) -> Evaluation | None:
     """An evaluation at which the hypotheses hold and the conclusion is "true" or "false"."""
     goal = statement.conclusion if status == "true" else ("not", statement.conclusion)
-    formula = ("and", *statement.hypotheses, goal)
+    formula: Any = ("and", *statement.hypotheses, goal)
     large = not fits_polynomials(statement)
     for values, moves in _proposals(statement, formula, status, budget):
         modes = (
@@ -58,7 +58,7 @@ def find_rounding(statement: Statement, status: str, budget: Budget) -> Evaluati
 
 
 def _proposals(
-    statement: Statement, formula: Node, status: str, budget: Budget
+    statement: Statement, formula: FormulaNode, status: str, budget: Budget
 ) -> Iterator[tuple[dict[str, Value], dict[str, Any]]]:
     """Values for the printed variables, and how the checker is to move them."""
     printed, box = printed_values(statement), rounding_box(statement)
@@ -67,7 +67,11 @@ def _proposals(
     if not is_small or any(node[0] in FUNCTIONS for node in statement.nodes()):
         yield from ((printed, {"defined": d}) for d in _definitions(statement, formula))
     rooted = _roots(statement, budget) if status == "true" else iter(())
-    corners = ((corner, {}) for corner in _corners(box, Random(budget.seed), 3 if is_small else 1))
+    corners = zip(
+        _corners(box, Random(budget.seed), 3 if is_small else 1),
+        repeat(dict[str, Any]()),
+        strict=False,
+    )
     if sides > FEW_SIDES:  # the exact first-order model is slow, so it comes last
         yield from rooted if status == "true" else islice(corners, 2)
     for point, defined in _candidates(statement, formula, budget) if is_small else ():
@@ -103,7 +107,9 @@ def _roots(
             yield {name: values[name] for name in printed}, moves
 
 
-def _candidates(statement: Statement, formula: Node, budget: Budget) -> Iterator[tuple[Point, Any]]:
+def _candidates(
+    statement: Statement, formula: FormulaNode, budget: Budget
+) -> Iterator[tuple[Point, Any]]:
     whole = rounding_box(statement)
     point = {place: (low + high) / 2 for place, (low, high) in whole.items()}
     for reach in (Fraction(1), Fraction(1, 4), Fraction(1, 32), Fraction(1, 1024)):
@@ -139,7 +145,7 @@ def _tidied(point: Point, whole: Box) -> Point:
 
 def _step(
     statement: Statement,
-    formula: Node,
+    formula: FormulaNode,
     box: Box,
     point: Point,
     frozen: Collection[str],
@@ -171,10 +177,12 @@ def _freezings(tangled: set[tuple[str, str]]) -> Iterator[frozenset[str]]:
             yield frozen
 
 
-def _definitions(statement: Statement, formula: Node) -> Iterator[list[tuple[str, Node]]]:
+def _definitions(
+    statement: Statement, formula: FormulaNode
+) -> Iterator[list[tuple[str, TermNode]]]:
     """Equalities `name == term` for printed variables, in orders that may let each one hold."""
     printed = {("var", p.name) for p in statement.printed}
-    found: dict[str, Node] = {}
+    found: dict[str, TermNode] = {}
     for part in conjuncts(formula):
         sides = (part[1:], part[:0:-1]) if part[0] == "eq" else ()
         for name, term in ((a[1], b) for a, b in sides if a in printed and b[0] != "number"):

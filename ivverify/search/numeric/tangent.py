@@ -15,7 +15,7 @@ from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Form, center, is_exact, terms_of
 from ivverify.checker.operators import ENTRYWISE
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import FormulaNode, TermNode
 from ivverify.language.renderings import RENDERINGS
 from ivverify.numerics import control
 from ivverify.search.sdp.reading import Reading
@@ -72,14 +72,14 @@ class Tangent(Reading):
             self._tangle([symbol])
         return symbols
 
-    def atom(self, node: Node, frame: Frame) -> Sides:
+    def atom(self, node: FormulaNode, frame: Frame) -> Sides:
         self._in_equality = node[0] == "eq"
         return super().atom(node, frame.bind((), ()) if self._in_equality else frame)
 
-    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+    def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:
         return [list(map(self._first_order, row)) for row in super()._operation(node, a, *others)]
 
-    def entry_function(self, op: str, x: Any, node: Node) -> Any:
+    def entry_function(self, op: str, x: Any, node: TermNode) -> Any:
         value = center(x)
         if derivative := RENDERINGS[op].derivative:
             if ENTRYWISE[op].domain and (value == 0 or (value < 0 and op != "recip")):
@@ -95,7 +95,7 @@ class Tangent(Reading):
             return x * (self.exact.entry_function(op, value, node) / value)
         return super().entry_function(op, value if op == "sign" else x, node)
 
-    def inverse(self, matrix: Matrix, node: Node) -> Matrix:
+    def inverse(self, matrix: Matrix, node: TermNode) -> Matrix:
         self._slopes(matrix)
         r = self.exact.inverse([list(map(center, row)) for row in matrix], node)
         change = linalg.multiply(r, linalg.multiply(matrix, r))
@@ -104,7 +104,7 @@ class Tangent(Reading):
     def rank(self, matrix: Matrix) -> Any:
         return self.exact.rank([list(map(center, row)) for row in matrix])
 
-    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+    def matrix_function(self, node: TermNode, *operands: Matrix) -> Matrix:
         """The value to about twelve digits, and slopes by central differences."""
         symbols = self._slopes([row for a in operands for row in a])
         if not symbols:

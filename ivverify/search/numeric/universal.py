@@ -9,7 +9,7 @@ from ivverify.checker.numbers.cases import check_instance, denial, open_variable
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import Unsure, center
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import Declarations, FormulaNode
 from ivverify.search.advice import Advisor, judge
 from ivverify.search.engine import Budget
 from ivverify.search.numeric.cover import Part, subdivide
@@ -52,7 +52,7 @@ def find_instance(statement: Statement, budget: Budget) -> Any:
 
 
 def solutions(
-    statement: Statement, formula: Node, budget: Budget, robust: bool
+    statement: Statement, formula: FormulaNode, budget: Budget, robust: bool
 ) -> Iterator[dict[str, Value]]:
     """Values of the open variables that may meet the formula, with short runs first."""
     variables = open_variables(statement)
@@ -71,7 +71,12 @@ def solutions(
 
 
 def _with_matrices(
-    statement: Statement, formula: Node, chosen: Any, matrices: Node, budget: Budget, robust: bool
+    statement: Statement,
+    formula: FormulaNode,
+    chosen: Any,
+    matrices: Declarations,
+    budget: Budget,
+    robust: bool,
 ) -> Iterator[dict[str, Value]]:
     advisor = Advisor(statement, chosen | printed_values(statement), budget)
     search = Search(advisor, calls=12, branches=100)

@@ -171,7 +171,8 @@ def _with_open_variables(statement: Statement, budget: Budget) -> Finding:
 
 def _counterexample(statement: Statement, budget: Budget) -> Finding:
     """For the claims that sampling cannot refute: under every rounding, or only late in a run."""
-    denial, attempts = ("and", *statement.hypotheses, ("not", statement.conclusion)), 0
+    denial: Any = ("and", *statement.hypotheses, ("not", statement.conclusion))
+    attempts = 0
     for values in universal.solutions(statement, denial, budget, robust=True):
         found = evaluate(statement, values | printed_values(statement), budget)
         if found.status == "false":

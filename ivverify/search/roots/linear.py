@@ -5,13 +5,14 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from ivverify.checker.terms import Node, free_names, to_json, unfolded
+from ivverify.checker.terms import FormulaNode, free_names, to_json, unfolded
 
+Factor = Any  # a term, or None
 # c L X R, where None stands for the identity; or with no X, c L
-Term = tuple[Fraction, Node, bool, Node]
+Term = tuple[Fraction, Factor, bool, Factor]
 
 
-def formulas(equalities: list[Node], name: str, rows: int, cols: int) -> Iterator[Any]:
+def formulas(equalities: list[FormulaNode], name: str, rows: int, cols: int) -> Iterator[Any]:
     """Advice for a root, if there is one equality and it is such an equation in this variable."""
     if len(equalities) != 1:
         return
@@ -44,14 +45,14 @@ def formulas(equalities: list[Node], name: str, rows: int, cols: int) -> Iterato
     yield {"unknown": name, "equation": to_json(term)}
 
 
-def _sum(terms: list[tuple[Fraction, Node]], empty: Node) -> Node:
+def _sum(terms: list[tuple[Fraction, Factor]], empty: Factor) -> Factor:
     scaled = [
         term if c == 1 else ("scale", ("number", Fraction(c)), term) for c, term in terms if c
     ]
     return reduce(lambda a, b: ("add", a, b), scaled) if scaled else empty
 
 
-def _terms(node: Node, name: str) -> list[Term]:
+def _terms(node: Any, name: str) -> list[Term]:
     """Raises ValueError unless the node is such a sum."""
     if node == ("number", 0):
         return []
@@ -80,5 +81,5 @@ def _terms(node: Node, name: str) -> list[Term]:
     raise ValueError("it is not linear")
 
 
-def _times(a: Node, b: Node) -> Node:
+def _times(a: Factor, b: Factor) -> Factor:
     return ("mul", a, b) if a and b else a or b

@@ -12,7 +12,7 @@ from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers import roots
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Bounds, center
-from ivverify.checker.terms import Node, free_names
+from ivverify.checker.terms import Declarations, FormulaNode, free_names
 from ivverify.numerics.control import quietly
 from ivverify.numerics.exact import Floats, exact
 from ivverify.numerics.rounding import simple
@@ -33,9 +33,9 @@ class Equations:
     def __init__(
         self,
         advisor: Rehearser,
-        parts: list[Node],
+        parts: list[FormulaNode],
         frame: Frame,
-        unknowns: Node,
+        unknowns: Declarations,
         box: Mapping[Place, Bounds],
     ) -> None:
         self.advisor, self.unknowns, self.frame = advisor, unknowns, frame
@@ -71,7 +71,7 @@ class Equations:
     def _values(self, x: Floats) -> tuple[Floats, Floats]:
         """The residuals of the equalities, and the margins of the rest."""
         frame = Frame(self.sorts, self._at(x.tolist(), self.fixed))
-        gaps = [np.ravel(self.reader.difference(equality, frame)) for equality in self.equalities]
+        gaps: list[Floats] = [np.ravel(self.reader.difference(e, frame)) for e in self.equalities]
         return np.concatenate(gaps), np.array(self.reader.truth(self.others, frame))
 
     def _sizes(self, x: Floats) -> Floats:

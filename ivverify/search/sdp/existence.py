@@ -12,7 +12,7 @@ from ivverify.checker.numbers.duality import Condition, System, scalar
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import Form, bounds, center
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import Declarations, FormulaNode, Sort
 from ivverify.numerics.conic import SOLVERS
 from ivverify.search.exact import written
 from ivverify.search.rehearsal import Rehearser
@@ -168,7 +168,9 @@ class Search(Solver):
         return point
 
 
-def existence(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
+def existence(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Any:
     if not declarations and (advisor.arithmetic.in_balls or advisor.arithmetic.bounded > MAX_JOINT):
         return None
     discrete = tuple(d for d in declarations if is_discrete(d[1]))
@@ -201,7 +203,9 @@ def existence(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) 
     return None
 
 
-def _among_matrices(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
+def _among_matrices(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Any:
     def first_true(proposals: Iterator[Any]) -> Any:
         tried = ((p, _try(advisor, declarations, body, frame, p)) for p in proposals)
         return next((advice for advice, truth in tried if truth.status == "true"), None)
@@ -214,7 +218,9 @@ def _among_matrices(advisor: Rehearser, declarations: Node, body: Node, frame: F
     )
 
 
-def _by_relaxation(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Any:
+def _by_relaxation(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Any:
     with advisor.rehearsal():
         search = Search(advisor, convex=True)
         reading = search.reading
@@ -229,7 +235,7 @@ def _by_relaxation(advisor: Rehearser, declarations: Node, body: Node, frame: Fr
     return None
 
 
-def witness_among(search: Search, system: System, solved: Solved, body: Node) -> Any:
+def witness_among(search: Search, system: System, solved: Solved, body: FormulaNode) -> Any:
     """The first candidate for the outermost unknowns at which the body evaluates to true."""
     advisor, (declarations, bound) = search.advisor, search.reading.frames[0]
 
@@ -255,7 +261,9 @@ def witness_among(search: Search, system: System, solved: Solved, body: Node) ->
     return met
 
 
-def _try(advisor: Rehearser, declarations: Node, body: Node, frame: Frame, advice: Any) -> Truth:
+def _try(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame, advice: Any
+) -> Truth:
     with advisor.rehearsal():
         try:
             return advisor.follow(declarations, body, frame, advice | {"late": False})
@@ -263,7 +271,7 @@ def _try(advisor: Rehearser, declarations: Node, body: Node, frame: Frame, advic
             return Truth("unknown")
 
 
-def is_discrete(sort: Node) -> bool:
+def is_discrete(sort: Sort) -> bool:
     return bool((sort[1] if sort[0] == "family" else sort)[0] != "matrix")
 
 
@@ -273,12 +281,14 @@ def steps_in(frame: Frame) -> int:
     return 1 + sum(counts)
 
 
-def assignments(advisor: Rehearser, discrete: Node, frame: Frame) -> Iterator[dict[str, Value]]:
+def assignments(
+    advisor: Rehearser, discrete: Declarations, frame: Frame
+) -> Iterator[dict[str, Value]]:
     """Values for sizes, steps and modes, small ones first."""
 
-    def options(sort: Node, inner: Frame, top: int) -> Iterator[Value]:
+    def options(sort: Sort, inner: Frame, top: int) -> Iterator[Value]:
         if sort[0] == "family":
-            member = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
+            member: Any = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
             index = sort[2]
             length = steps_in(inner) if index[0] == "step" else len(advisor.modes(index, inner))
             members = list(islice(options(member, inner, top), 16))
@@ -287,7 +297,7 @@ def assignments(advisor: Rehearser, discrete: Node, frame: Frame) -> Iterator[di
             advisor.modes(sort, inner) if sort[0] == "mode" else range(sort[0] == "dim", top + 1)
         )
 
-    def extend(rest: Node, inner: Frame, top: int) -> Iterator[dict[str, Value]]:
+    def extend(rest: Any, inner: Frame, top: int) -> Iterator[dict[str, Value]]:
         if not rest:
             yield {name: inner.values[name] for name, _ in discrete}
             return

@@ -9,7 +9,7 @@ import numpy as np
 
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.numbers.interpreter import Frame
-from ivverify.checker.terms import Node, free_names, subnodes
+from ivverify.checker.terms import Declarations, FormulaNode, free_names, subnodes
 from ivverify.numerics.control import lyapunov_form, quietly
 from ivverify.numerics.exact import Floats
 from ivverify.search.exact import approximate, written
@@ -21,11 +21,13 @@ LEAST_ROWS = 8  # below it, the programme is quick and finds a wider margin
 MAX_FACTORS = 2
 
 
-def guesses(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Iterator[Any]:
+def guesses(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Iterator[Any]:
     """The solutions of the Lyapunov equations of the known matrices that multiply the unknown."""
-    (name, sort), *others = declarations or [("", ("",))]
-    if others or sort[0] != "matrix" or sort[3] != "symmetric":
+    if len(declarations) != 1 or declarations[0][1][-1] != "symmetric":
         return
+    ((name, sort),) = declarations
     if (n := advisor.size(sort[1], frame)) < LEAST_ROWS:
         return
     factors = _factors(advisor, name, body, frame, n)
@@ -35,7 +37,9 @@ def guesses(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) ->
         yield {"witness": {name: [[str(Fraction(int(x), 2**20)) for x in row] for row in whole]}}
 
 
-def by_formula(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Iterator[Any]:
+def by_formula(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Iterator[Any]:
     """The solution of a large Sylvester or Stein equation, which is too long to write down."""
     if len(declarations) == 1 and (sort := declarations[0][1])[0] == "matrix":
         name, rows, cols = declarations[0][0], *(advisor.size(n, frame) for n in sort[1:3])
@@ -44,7 +48,9 @@ def by_formula(advisor: Rehearser, declarations: Node, body: Node, frame: Frame)
             yield {"witness": {name: [["0"] * cols] * rows}, "root": root}
 
 
-def by_newton(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) -> Iterator[Any]:
+def by_newton(
+    advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
+) -> Iterator[Any]:
     """Solutions of nonlinear equalities."""
     parts = list(conjuncts(body))
     if not any(part[0] == "eq" for part in parts) or any(s[0] != "matrix" for _, s in declarations):
@@ -59,7 +65,9 @@ def by_newton(advisor: Rehearser, declarations: Node, body: Node, frame: Frame) 
             yield witness | {"root": root} if root else witness
 
 
-def _factors(advisor: Rehearser, name: str, body: Node, frame: Frame, n: int) -> list[Floats]:
+def _factors(
+    advisor: Rehearser, name: str, body: FormulaNode, frame: Frame, n: int
+) -> list[Floats]:
     """Each as it would stand to the right of the unknown."""
     found: list[Floats] = []
     for node in (node for node in subnodes(body) if node[0] == "mul"):

@@ -23,11 +23,13 @@ class Line:
         near = [Fraction(1, 10**k) for k in (12, 9, 6, 4, 2)]
         if self.below and self.above:
             low, high = self.below[1], self.above[1]
-            shares = [0, *near, *(Fraction(k, 8) for k in range(1, 8)), *(1 - x for x in near), 1]
+            shares = [*near, *(Fraction(k, 8) for k in range(9)), *(1 - x for x in near)]
             return sorted({low + share * (high - low) for share in shares})
         steps = [*near, *(Fraction(3) ** k for k in range(-3, 5)), Fraction(10**3), Fraction(10**5)]
         if end := self.below or self.above:
-            return sorted(end[1] + (step if self.below else -step) for step in (0, *steps))
+            return sorted(
+                end[1] + (step if self.below else -step) for step in (Fraction(0), *steps)
+            )
         return sorted(sign * step for step in steps[3:] for sign in (1, -1))
 
     def promising(self, margin: Callable[[Fraction], float]) -> Iterator[Fraction]:

@@ -8,7 +8,7 @@ from ivverify.checker.numbers.duality import Relaxation, Sequence, Sides, System
 from ivverify.checker.numbers.evaluate import Evaluator
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import Form, is_bounded, terms_of
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import Declarations, FormulaNode, Sort, TermNode
 from ivverify.numerics.conic import TooLarge
 from ivverify.search.sdp.systems import Point, products, put
 
@@ -25,15 +25,15 @@ class Reading(Relaxation):
     def __init__(self, evaluator: Evaluator, convex: bool = False) -> None:
         super().__init__(evaluator, evaluator.arithmetic, convex)
         self.terms, self._needs_convex = 0, False
-        self.omitted: list[tuple[Node, str]] = []
-        self.frames: list[tuple[Node, Frame]] = []  # each quantifier's variables, with their values
+        self.omitted: list[tuple[Any, str]] = []
+        self.frames: list[tuple[Any, Frame]] = []  # each quantifier's variables, with their values
         self.factors: list[Matrix] = []  # known square matrices by which unknowns are multiplied
 
-    def declare(self, declarations: Node, frame: Frame) -> Frame:
+    def declare(self, declarations: Declarations, frame: Frame) -> Frame:
         self.frames.append((declarations, super().declare(declarations, frame)))
         return self.frames[-1][1]
 
-    def left_out(self, node: Node, error: ArithmeticError) -> Sides:
+    def left_out(self, node: FormulaNode, error: ArithmeticError) -> Sides:
         self.omitted.append((node, str(error.args[-1])))
         return super().left_out(node, error)
 
@@ -63,7 +63,7 @@ class Reading(Relaxation):
         """The advice that makes the checker read the same system, and refute it."""
         return {"none": proof, "convex": True} if self._needs_convex else {"none": proof}
 
-    def matrix(self, node: Node, frame: Frame) -> Matrix:
+    def matrix(self, node: TermNode, frame: Frame) -> Matrix:
         self._needs_convex |= self.convex and node[0] in ("sqrt", "abscissa")
         return super().matrix(node, frame)
 
@@ -98,13 +98,15 @@ class Reading(Relaxation):
         groups = ([owners[s] for s in m if s in owners] for m in products(system))
         return sorted({tuple(sorted(group)) for group in groups if len(group) > 1})
 
-    def witness(self, declarations: Node, frame: Frame, point: Point, steps: int) -> dict[str, Any]:
+    def witness(
+        self, declarations: Declarations, frame: Frame, point: Point, steps: int
+    ) -> dict[str, Any]:
         """Values for matrix variables declared in this frame; a family's for at least `steps`."""
 
-        def value(sort: Node, unknown: Value) -> Value:
+        def value(sort: Sort, unknown: Value) -> Value:
             if sort[0] != "family":
                 return [[put(x, point) for x in row] for row in unknown]
-            inner = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
+            inner: Any = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
             if sort[2][0] == "mode":
                 return [value(inner, unknown[i - 1]) for i in self.modes(sort[2], frame)]
             return [value(inner, unknown[k]) for k in range(max(steps - 1, -1, *unknown) + 1)]

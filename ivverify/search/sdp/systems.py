@@ -201,15 +201,13 @@ class Solver:
         """A refutation, from the scalar's bounds times the linear conditions, on ever smaller
         ranges. If the scalar only ever helps, one bound is enough.
         """
-        linear = [
-            index
+        linear = {
+            index: len(item.matrix)
             for index, item in enumerate(system)
             if isinstance(item, Condition) and not products([item])
-        ]
+        }
         ends = [end[0] for end in (line.below, line.above) if end]
-        pairs = [
-            (i, j) for i in ends for j in linear if system[i][0] != "=" or not system[j][1][1:]
-        ]
+        pairs = [(i, j) for i in ends for j in linear if system[i][0] != "=" or linear[j] == 1]
         larger = system + [self.relaxation.product(system, i, j) for i, j in pairs]
         outcome = self.settle(larger, True) if pairs else None
         if isinstance(outcome, Refuted):

@@ -45,7 +45,7 @@ def _solutions(plant: Plant, q: Matrix, r: Matrix) -> Iterator[dict[str, Exact]]
     """An exact solution if there seems to be one; then SciPy's, refined, with ever more slack."""
     data, continuous, n = (plant.a, plant.b, q, r), plant.continuous, len(q)
     a, b, weight, cost = map(centers, data)
-    x = exact(control.riccati(*map(approximate, data), continuous))
+    x = exact(control.FUNCTIONS["care" if continuous else "dare"](*map(approximate, data)))
     x, units = (x + x.transpose()) / 2, control.balancing(approximate(plant.a))
 
     def gain(x: Exact) -> Exact:
