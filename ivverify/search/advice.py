@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from ivverify.checker.linalg import Matrix
-from ivverify.checker.numbers.enclosures import IN_BALLS
+from ivverify.checker.numbers.enclosures import AFFINE, IN_BALLS
 from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds, is_exact
@@ -31,7 +31,10 @@ Hints = Sequence[Any]  # advice that has served some `exists` before, and is tri
 
 
 class Advisor(Rehearser):
-    """An evaluator that answers its own questions, and keeps the answers."""
+    """An evaluator that answers its own questions, and keeps the answers.
+
+    Its `mode` of arithmetic is IN_BALLS, AFFINE, or by default exact polynomials.
+    """
 
     def __init__(
         self,
@@ -39,16 +42,15 @@ class Advisor(Rehearser):
         values: Mapping[str, Value],
         budget: Budget,
         thorough: bool = False,
-        in_balls: bool = False,
+        mode: str = "",
         hints: Hints = (),
     ) -> None:
         super().__init__(statement, values, budget, thorough)
         self.hints = list(hints)
         self._comparison: tuple[Any, Frame] | None = None  # the one being evaluated
         self._radii: dict[Any, Any] = {}  # a rehearsal asks the same question twice
-        if in_balls:
-            self.arithmetic.in_balls = True
-            self.given.append(IN_BALLS)
+        self.arithmetic.in_balls, self.arithmetic.is_affine = mode == IN_BALLS, mode == AFFINE
+        self.given += [mode] if mode else []
 
     def advice(self, kind: str, *question: Any) -> Any:
         from numpy import errstate

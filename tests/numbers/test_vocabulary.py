@@ -86,41 +86,41 @@ REFERENCES = {
 }
 
 
-def enclosure(term, matrices, in_balls):
+def enclosure(term, matrices, mode):
     spelt = "".join(written(matrices[c]) if c in matrices else c for c in term)
     statement = sheet(f"{spelt} == 0").statement
-    advisor = Advisor(statement, {}, Budget(), True, in_balls)
+    advisor = Advisor(statement, {}, Budget(), True, mode)
     value = advisor.matrix(statement.conclusion[1], advisor.top)
     return np.array([[list(map(float, bounds(x))) for x in row] for row in value])
 
 
-def agrees(term, seed, n, in_balls):
+def agrees(term, seed, n, mode):
     matrices = data(seed, n)
-    found, true = enclosure(term, matrices, in_balls), np.atleast_2d(REFERENCES[term](**matrices))
+    found, true = enclosure(term, matrices, mode), np.atleast_2d(REFERENCES[term](**matrices))
     for end in (found[..., 0], found[..., 1]):
         assert end == pytest.approx(true, rel=1e-6, abs=1e-7 * abs(true).max())
 
 
 @pytest.mark.parametrize("term", REFERENCES)
 def test_an_enclosure_is_tight_round_the_reference_value(term):
-    agrees(term, 0, 3, in_balls=False)
+    agrees(term, 0, 3, mode="")
 
 
 @pytest.mark.parametrize("term", [t for t in REFERENCES if "lyap(" in t or "syl" in t or "N" in t])
 def test_so_it_is_in_balls_and_beyond_the_kronecker_form(term):
-    agrees(term, 1, 7, in_balls=True)
+    agrees(term, 1, 7, mode="balls")
 
 
 ROUNDED = [t for t in REFERENCES if not t.startswith(("pinv", "norm(tf", "lqr(c2d"))]
 
 
-def holds_the_corners(term, seed, n, in_balls):
+def holds_the_corners(term, seed, n, mode):
     """With printed matrices, the enclosure holds the value at corners of their box."""
     matrices, random = data(seed, n), np.random.default_rng(seed)
     printed = {name: written(matrices[name]) for name in "UAB" if name in term}
     spelt = "".join(written(matrices[c]) if c in matrices.keys() - printed else c for c in term)
     statement = sheet(f"{spelt} == 0", **printed).statement
-    advisor = Advisor(statement, {}, Budget(), True, in_balls)
+    advisor = Advisor(statement, {}, Budget(), True, mode)
     enter_box(advisor, rounding_box(statement))
     value = advisor.matrix(statement.conclusion[1], advisor.top)
     found = np.array([[list(map(float, bounds(x))) for x in row] for row in value])
@@ -133,7 +133,7 @@ def holds_the_corners(term, seed, n, in_balls):
 
 @pytest.mark.parametrize("term", ROUNDED)
 def test_an_enclosure_holds_every_rounding(term):
-    holds_the_corners(term, 0, 3, in_balls=True)
+    holds_the_corners(term, 0, 3, mode="balls")
 
 
 @pytest.mark.campaign
@@ -141,14 +141,14 @@ def test_an_enclosure_holds_every_rounding(term):
 @pytest.mark.parametrize("seed", range(1, 7))
 def test_on_more_roundings(term, seed):
     with suppress(Unsure):  # an ill-conditioned problem may have no enclosure
-        holds_the_corners(term, seed, 2 + seed // 2, in_balls=bool(seed % 2))
+        holds_the_corners(term, seed, 2 + seed // 2, mode=("", "balls", "affine")[seed % 3])
 
 
 @pytest.mark.campaign
 @pytest.mark.parametrize("term", REFERENCES)
 @pytest.mark.parametrize("seed", range(2, 10))
 def test_on_more_matrices(term, seed):
-    agrees(term, seed, seed, in_balls=bool(seed % 2))
+    agrees(term, seed, seed, mode=("", "balls", "affine")[seed % 3])
 
 
 UNSTABLE, HIDDEN = "tf(1, [1 -1])", "[-0.5 0; 0 -2], [1 0]"
@@ -272,3 +272,12 @@ def test_a_norm_is_bracketed_to_eight_digits():
     found = decide(sheet("norm(tf(1, [1 1 1]), Inf) < 2"))
     low, high = map(Fraction, found.details["norms"][0])
     assert low**2 < Fraction(4, 3) < high**2 and high - low < 1e-8
+
+
+@pytest.mark.parametrize("term", ["U*A*U", "inv(U*A)*B", "A*A' - A*A"])
+def test_affine_products_hold_every_rounding(term, monkeypatch):
+    def value(U, A, B, **_):
+        return {"U": U @ A @ U, "i": np.linalg.inv(U @ A) @ B, "A": A @ A.T - A @ A}[term[0]]
+
+    monkeypatch.setitem(REFERENCES, term, value)
+    holds_the_corners(term, 0, 3, mode="affine")

@@ -22,23 +22,26 @@ from ivverify.checker.numbers.intervals import (
     is_exact,
     magnitude,
     round_up,
+    spread,
     terms_of,
     weight,
 )
 from ivverify.checker.rationals import parse_rational
 
-IN_BALLS = "balls"  # as the first item of advice, it sets `Arithmetic.in_balls`
+# As the first item of advice, these set `Arithmetic.in_balls` and `Arithmetic.is_affine`.
+IN_BALLS, AFFINE = "balls", "affine"
 
 
 class Arithmetic(Symbols):
     """Each answer holds for all values of the symbols; where there is none, `Unsure` is raised.
 
     With `in_balls`, products, inverses and definiteness are those of `balls`: coarser and faster.
+    With `is_affine`, a product of matrices keeps its first-order part, and encloses the rest.
     """
 
     def __init__(self, spend: Callable[[int], None], advice: Callable[..., Any]) -> None:
         super().__init__(spend)
-        self.advice, self.in_balls = advice, False
+        self.advice, self.in_balls, self.is_affine = advice, False, False
         self.solved: list[tuple[Any, Any]] = []  # formulas that a root has made true, with frames
 
     def read(self, what: str, data: Any, rows: int = 0, cols: int = 0, *, free: int = 0) -> Matrix:
@@ -91,15 +94,22 @@ class Arithmetic(Symbols):
     def combination(self, left: list[Any], right: list[Any]) -> Any:
         """The sum of the products of each pair."""
         parts: dict[Monomial, list[tuple[int, int]]] = defaultdict(list)
+        pairs, rest = list[tuple[Any, Any]](), Fraction(0)
         for x, y in zip(left, right, strict=True):
-            if x and y:
-                x, y = (x, y) if type(y) is Form else (y, x)
-                x, y = (1, x * y) if type(x) is Form else (x, y)
-                top, bottom = x.as_integer_ratio()
-                self.spend(weight(x) * weight(y))
-                for monomial, c in terms_of(y).items():
-                    parts[monomial].append((top * c.numerator, bottom * c.denominator))
-        return self.number({monomial: self._sum(pairs) for monomial, pairs in parts.items()})
+            if type(x) is not Form or type(y) is not Form:
+                pairs.append((y, x) if type(x) is Form else (x, y))
+            elif self.is_affine and is_bounded([[x, y]]):
+                pairs += [(center(x), y), (center(y), x), (-center(x), center(y))]
+                rest += round_up(spread(x)) * round_up(spread(y))
+            else:
+                pairs.append((1, x * y))
+        for x, y in (pair for pair in pairs if all(pair)):
+            top, bottom = x.as_integer_ratio()
+            self.spend(weight(x) * weight(y))
+            for monomial, c in terms_of(y).items():
+                parts[monomial].append((top * c.numerator, bottom * c.denominator))
+        total = self.number({monomial: self._sum(listed) for monomial, listed in parts.items()})
+        return total + self.around(Fraction(0), round_up(rest))
 
     def _sum(self, pairs: list[tuple[int, int]]) -> Fraction:
         """Of numerators over denominators, reduced only once."""

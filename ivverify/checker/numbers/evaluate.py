@@ -18,7 +18,7 @@ from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, Infinite, NoValue, requ
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers import matrix_functions, roots, spectral, systems
 from ivverify.checker.numbers.duality import Relaxation
-from ivverify.checker.numbers.enclosures import IN_BALLS, Arithmetic
+from ivverify.checker.numbers.enclosures import AFFINE, IN_BALLS, Arithmetic
 from ivverify.checker.numbers.expansion import Expansion
 from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value, conjuncts
 from ivverify.checker.numbers.intervals import Unsure, bounds, confirm, is_bounded, is_exact, weight
@@ -82,7 +82,8 @@ class Evaluator(Interpreter[Truth]):
         super().__init__(statement, values)
         self.arithmetic, tape = Arithmetic(self.spend, self.advice), list(advice)
         self.arithmetic.in_balls = tape[:1] == [IN_BALLS]
-        self.tape = iter(tape[self.arithmetic.in_balls :])
+        self.arithmetic.is_affine = tape[:1] == [AFFINE]
+        self.tape = iter(tape[self.arithmetic.in_balls or self.arithmetic.is_affine :])
 
     def advice(self, kind: str, *question: Any) -> Any:
         """The next item of advice. A search overrides this to answer the question itself."""
@@ -140,8 +141,9 @@ class Evaluator(Interpreter[Truth]):
         return self._symmetrised(node, frame, result)
 
     def _symmetrised(self, node: TermNode, frame: Frame, a: Matrix) -> Matrix:
-        """In balls, two entries that are equal by the term's form get the same enclosure."""
-        doubtful = self.arithmetic.in_balls and len(a) == len(a[0]) > 1 and not is_exact(a)
+        """Where products are enclosed, entries that are equal by form get the same enclosure."""
+        coarse = self.arithmetic.in_balls or self.arithmetic.is_affine
+        doubtful = coarse and len(a) == len(a[0]) > 1 and not is_exact(a)
         return linalg.mirrored(a) if doubtful and Expansion(self, frame).is_symmetric(node) else a
 
     def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:

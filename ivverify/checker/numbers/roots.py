@@ -28,7 +28,7 @@ def solved(
         return _by_formula(reader, equalities, frame, *fields(advice, "unknown", "equation"))
     radii, inverse = fields(advice, "radii", "inverse")
     moved, symbols = widened(arithmetic, frame, radii)
-    constants, slopes, rests = linearised(list(residuals(reader, equalities, moved)), symbols)
+    constants, slopes, rests = linearised(reader, arithmetic, equalities, moved, symbols)
     confirm(len(constants) == len(symbols) > 0, "each equation needs one entry that moves")
     y = arithmetic.read_exact("the inverse", inverse, slopes)
     # Krawczyk's test. By Brouwer's theorem s - Y f(s) has a fixed point in the box; and as it maps
@@ -60,7 +60,7 @@ def widened(arithmetic: Arithmetic, frame: Frame, radii: Any) -> tuple[Frame, li
     return frame, list(range(first, arithmetic.bounded + 1))
 
 
-def residuals(reader: Reader, equalities: list[FormulaNode], frame: Frame) -> Iterator[Any]:
+def _residuals(reader: Reader, equalities: list[FormulaNode], frame: Frame) -> Iterator[Any]:
     """Continuous functions of the matrix variables, which are all 0 only if the equalities hold."""
     seen: set[Any] = {0}
     for equality in equalities:
@@ -80,8 +80,19 @@ def residuals(reader: Reader, equalities: list[FormulaNode], frame: Frame) -> It
                 yield x
 
 
-def linearised(functions: list[Any], symbols: list[int]) -> tuple[Matrix, Matrix, Matrix]:
-    """Each as a constant, its slopes in these symbols, and a bound on the rest."""
+def linearised(
+    reader: Reader,
+    arithmetic: Arithmetic,
+    equalities: list[FormulaNode],
+    frame: Frame,
+    symbols: list[int],
+) -> tuple[Matrix, Matrix, Matrix]:
+    """Each residual as a constant, its slopes in these symbols, and a bound on the rest."""
+    before, arithmetic.is_affine = arithmetic.is_affine, True
+    try:
+        functions = list(_residuals(reader, equalities, frame))
+    finally:
+        arithmetic.is_affine = before
     confirm(is_bounded([functions]), "an equality depends on another unknown")
     slopes = [[terms_of(x).get((s,), Fraction(0)) for s in symbols] for x in functions]
     rests = [[spread(x) - sum(map(abs, row))] for x, row in zip(functions, slopes, strict=True)]

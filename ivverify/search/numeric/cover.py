@@ -13,6 +13,7 @@ from ivverify.checker.numbers.cases import (
     open_variables,
     rounding_box,
 )
+from ivverify.checker.numbers.enclosures import AFFINE, IN_BALLS
 from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.numbers.intervals import terms_of
@@ -27,7 +28,7 @@ from ivverify.search.numeric.points import fits_polynomials, outcome, widest_mat
 __all__ = ["refute_throughout"]
 
 MAX_DEPTH = 40
-FEW_ROUNDINGS = 60  # printed entries, which polynomials can follow through matrices of any size
+FEW_ROUNDINGS = 24  # printed entries, which polynomials follow quickly
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,21 @@ class Part:
     place: Truth | None = None
 
 
+class _Timed(Advisor):
+    """One evaluation in polynomials may outlast the budget, and must not cost a weaker verdict."""
+
+    def spend(self, work: int) -> None:
+        if (self.work + work) >> 16 != self.work >> 16 and self.budget.expired():
+            raise Rejected("it ran out of time")
+        super().spend(work)
+
+
 def subdivide(
     statement: Statement,
     decide: Callable[[Advisor], Part],
     budget: Budget,
     parts: int,
-    in_balls: bool = False,
+    mode: str = "",
     hints: Hints = (),
 ) -> Any:
     """The cases that cover the box, from at most this many evaluations; or None."""
@@ -55,7 +65,7 @@ def subdivide(
         parts -= 1
         if parts < 0 or budget.expired() or work > MAX_WORK // 2:
             return None
-        advisor = Advisor(statement, {}, budget, depth == 0, in_balls, hints)
+        advisor = _Timed(statement, {}, budget, depth == 0, mode, hints)
         enter_box(advisor, box)
         try:
             part = decide(advisor)
@@ -120,13 +130,15 @@ def cover(
         open_parts = (truth for truth in (conclusion, *hypotheses) if truth.status == "unknown")
         return Part(None, found != "unknown", next(open_parts, None))
 
-    if widest_matrix(statement) > 3 and (
-        cases := subdivide(statement, decide, budget, 1, True, hints)
-    ):
-        return cases
-    if not fits_polynomials(statement) and len(rounding_box(statement)) > FEW_ROUNDINGS:
+    sides = sum(low < high for low, high in rounding_box(statement).values())
+    modes = [IN_BALLS] * (widest_matrix(statement) > 3)
+    modes += [AFFINE] * (sides > FEW_ROUNDINGS and (fits_polynomials(statement) or sides <= 400))
+    for mode in modes:  # the coarser first, as it is quicker
+        if cases := subdivide(statement, decide, budget, 1, mode, hints):
+            return cases
+    if sides > FEW_ROUNDINGS and (parts == 1 or not fits_polynomials(statement)):
         return None
-    return subdivide(statement, decide, budget, parts, False, hints)
+    return subdivide(statement, decide, budget, parts, "", hints)
 
 
 def refute_throughout(statement: Statement, values: Mapping[str, Value], budget: Budget) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ivverify.checker.display import show
 from ivverify.checker.numbers.cases import define, take_root
+from ivverify.checker.numbers.enclosures import IN_BALLS
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import bounds
@@ -89,9 +90,9 @@ class _Measuring(Advisor):
         values: Mapping[str, Value],
         budget: Budget,
         hints: Hints,
-        in_balls: bool,
+        mode: str,
     ) -> None:
-        super().__init__(statement, values, budget, True, in_balls, hints)
+        super().__init__(statement, values, budget, True, mode, hints)
         self.atoms: list[Truth] = []
 
     def atom(self, node: FormulaNode, frame: Frame) -> Truth:
@@ -104,6 +105,8 @@ class _Measuring(Advisor):
         """How far an atom is from the opposite truth value, in its own units."""
         node, frame = truth.node, truth.frame
         if frame is None or truth.status not in ("true", "false"):
+            return None
+        if node[0] == "eq" and truth.status == "true":
             return None
         with self.rehearsal(), suppress(ArithmeticError):
             if node[0] in COMPARISONS:
@@ -136,7 +139,7 @@ def evaluate(
 ) -> Evaluation:
     """`moves` holds the case's "defined" and "root". By default only large matrices are balls."""
     in_balls = not fits_polynomials(statement) if in_balls is None else in_balls
-    advisor = _Measuring(statement, values, budget, hints, in_balls)
+    advisor = _Measuring(statement, values, budget, hints, IN_BALLS if in_balls else "")
     for name, term in moves.get("defined", ()):
         define(advisor, name, term)
     if "root" in moves:

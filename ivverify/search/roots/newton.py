@@ -230,8 +230,10 @@ class Equations:
             radii = written({k: v for k, v in self._at(short, zeros).items() if any(map(any, v))})
             with self.advisor.rehearsal():
                 moved, symbols = roots.widened(self.advisor.arithmetic, frame, radii)
-                functions = list(roots.residuals(self.advisor, self.equalities, moved))
-                constants, slopes, rests = map(approximate, roots.linearised(functions, symbols))
+                parts = roots.linearised(
+                    self.advisor, self.advisor.arithmetic, self.equalities, moved, symbols
+                )
+                constants, slopes, rests = map(approximate, parts)
             inverse = np.linalg.inv(slopes)
             excess = (abs(inverse @ constants) + abs(inverse) @ rests)[:, 0]
             if excess.max() < 0.99:

@@ -171,7 +171,9 @@ class Search(Solver):
 def existence(
     advisor: Rehearser, declarations: Declarations, body: FormulaNode, frame: Frame
 ) -> Any:
-    if not declarations and (advisor.arithmetic.in_balls or advisor.arithmetic.bounded > MAX_JOINT):
+    arithmetic = advisor.arithmetic
+    most = 0 if arithmetic.in_balls else MAX_JOINT // 5 if arithmetic.is_affine else MAX_JOINT
+    if not declarations and arithmetic.bounded > most:
         return None
     discrete = tuple(d for d in declarations if is_discrete(d[1]))
     if not discrete:

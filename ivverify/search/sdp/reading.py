@@ -67,7 +67,7 @@ class Reading(Relaxation):
         self._needs_convex |= self.convex and node[0] in ("sqrt", "abscissa")
         return super().matrix(node, frame)
 
-    def exists(self, declarations: Node, body: Node, frame: Frame) -> Sides:
+    def exists(self, declarations: Declarations, body: FormulaNode, frame: Frame) -> Sides:
         self._needs_convex |= self.convex
         return super().exists(declarations, body, frame)
 
