@@ -193,6 +193,7 @@ PAST_A_LIMIT = {
     "brackets": (f"show {'(' * 5000}1{')' * 5000} > 0", "levels of nesting"),
     "sum": (f"show {'1 + ' * 5000}1 > 0", "levels of nesting"),
     "quantifiers": (f"show {'for all a [scalar]: ' * 500}a > 0", "levels of nesting"),
+    "ranges": ("show for all a, b, c, d in 1..32: 2^(a + b + c + d) > 0", "operations"),
     "aliases": (chain("X", 1000), "levels of nesting"),
     "doubling": (chain("X*X", 30), "operations"),
     "digits": (chain("X + X + 1e9999", 14), "digits"),

@@ -19,7 +19,7 @@ from ivverify.language import counts
 from ivverify.language.context import scope
 from ivverify.language.counts import Linear
 from ivverify.language.expressions import Term
-from ivverify.language.text import arithmetic, declarations, references
+from ivverify.language.text import arithmetic, declarations, limits, references
 from ivverify.language.text.declarations import Item
 from ivverify.language.text.reader import Reader
 from ivverify.language.text.roles import Usage, usage
@@ -73,6 +73,7 @@ class Binder:
             raise reader.error(self.token, f"{self.token} is bound twice")
         ranges = [other.limit for other in later if other.limit]
         self.used = usage(self.token, [body, *ranges], reader)
+        self.copies = 1
         self.is_now = self.token == reader.time_name
         self.is_time = self.is_now or "time" in self.used.roles
         self.name = reader.private(declarations.spelled(self.token), self.token)
@@ -85,6 +86,7 @@ class Binder:
     def standing_for(self, value: Value, *facts: Linear) -> Iterator[None]:
         context = self.reader.context
         changes: dict[str, Any] = {"facts": (*facts, *context.facts)}
+        changes["copies"] = context.copies * self.copies
         changes["bound"] = {**context.bound, self.token: value}
         if self.is_now:
             changes["now"] = self._term(value)
@@ -107,7 +109,13 @@ class Binder:
 
     def members(self, span: Range) -> list[Term]:
         """A variable that is declared an integer stays one, however short its range."""
-        return [] if self.item.shape else span.members(self.used)
+        members = [] if self.item.shape else span.members(self.used)
+        copies = self.reader.context.copies * len(members)
+        if copies > limits.OPERATIONS // 4:
+            cause = f"these ranges are past the limit of {limits.OPERATIONS:,} operations"
+            raise self.reader.error(self.token, cause)
+        self.copies = max(len(members), 1)
+        return members
 
     def stepping(self, span: Range) -> Any:
         """Bind a step j, where the name stands for the first member plus j."""

@@ -34,6 +34,7 @@ class Context:
     now: Term | None = None  # the current time
     other_time: str = ""  # a second time that is bound here, so that "now" would be a guess
     entrywise: bool = False  # inside entrywise(...)
+    copies: int = 1  # how often this text is read, for the ranges that are written out round it
     expansion: int = 0  # tells apart the uses of a definition that may stand inside itself
 
 
