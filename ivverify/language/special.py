@@ -24,6 +24,10 @@ def operand(value: Any) -> values.Value:
     if isinstance(value, Function):
         name, argument = bound_name("index"), scope().sorts[value.node[1]][2]
         return values.Family(("lambda", ((name, argument),), (*value.node, ("var", name))))
+    listed = value.tolist() if hasattr(value, "dtype") else value
+    if isinstance(listed, list | tuple) and any(isinstance(x, complex) for x in listed):  # poles
+        parts = [x.real for x in listed], [x.imag for x in listed]
+        return values.Complex(as_term(parts[0]).node, as_term(parts[1]).node)
     return value if isinstance(value, Formula) else as_term(value)
 
 

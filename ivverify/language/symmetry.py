@@ -5,13 +5,13 @@ its form if it and its transpose then come out the same.
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any
 
 from ivverify.checker.operators import ENTRYWISE
 from ivverify.checker.scope import SCALAR, Scope, same_size
-from ivverify.checker.terms import TermNode, substitute, unfold
+from ivverify.checker.terms import DEFINITENESS, TermNode, free_names, substitute, unfold
 
 # A monomial is a pair: its scalar factors, in no order, and its matrix factors, in theirs.
 _Monomial = tuple[frozenset[Any], tuple[Any, ...]]
@@ -24,6 +24,19 @@ _COMMUTE_WITH_TRANSPOSE = (*ENTRYWISE, "inv", "pinv", "expm", "times")
 def is_symmetric(node: TermNode, scope: Scope, also: Collection[str] = ()) -> bool:
     """`also` names variables that are symmetric although their sorts do not say so."""
     return same_size(*scope.shape(node)) and _Forms(scope, also).is_symmetric(node)
+
+
+def needing_symmetry(nodes: Iterable[Any]) -> set[str]:
+    """The names under a test of definiteness, or in a weight of a Riccati equation."""
+    names: set[str] = set()
+    for node in nodes:
+        word = node[1].name if node[0] == "call" else node[0]
+        if node[0] in DEFINITENESS:
+            names |= free_names(node)
+        elif word.removesuffix("_cross") in ("care", "dare", "lqr", "dlqr"):
+            weights = node[-3:-1] if word.endswith("_cross") else node[-2:]
+            names = names.union(*map(free_names, weights))
+    return names
 
 
 class _Forms:

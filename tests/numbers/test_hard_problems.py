@@ -137,7 +137,7 @@ N, LYAPUNOV = 16, ["posdef(P)", "negdef(A'*P*A - P)"]
         ("jsr(A/2, A'/2) < 1", "proved"),
         (LYAPUNOV, "proved"),
         ("posdef([P, A'*P; P*A, P])", "proved"),
-        (f"A'*P*A - P + eye({N}) == 0", "proved"),
+        pytest.param(f"A'*P*A - P + eye({N}) == 0", "proved", marks=pytest.mark.campaign),
         (f"psd(A'*A - eye({N}))", "refuted"),
         (f"abs(inv(eye({N}) - A)) < 50", "proved"),
     ],

@@ -255,7 +255,7 @@ def cut(at, place=("x", 0, 0)):
         ("x > 0.5", "refuted", cut("1/2"), "should be false"),
         ("x < 0.5", "refuted", cut("1/2"), "should be false"),
         ("x > 0", "proved", cut("9/20"), "misses the box"),
-        ("S > 0", "proved", cut("1", ("S", 1, 0)), "misses the box"),
+        ("psd(S)", "proved", cut("1", ("S", 1, 0)), "misses the box"),
         ("x > 0.5", "refuted", case(x=m("1/2")), "values are needed"),
         ("x >= 0.5", "proved", case(x=m("1/2")), "does not cover"),
         ("x >= 0.5", "proved", {"none": FALSE, "advice": []}, "not ruled out"),
@@ -271,8 +271,8 @@ def test_a_forged_cover_of_the_box(formula, verdict, cases, reason):
 
 
 def test_a_forged_definition_of_a_printed_value():
-    statement = sheet(["x == sqrt(2)", "S == [1 1.01; 1 1]"], **PRINTED).statement
-    (_, _, root), (_, _, lopsided) = statement.conclusion[1:]
+    statement = sheet(["x == sqrt(2)", "S == [1 1.01; 1 1]", "psd(S)"], **PRINTED).statement
+    (_, _, root), (_, _, lopsided) = statement.conclusion[1:3]
     for name, term, reason in (
         ("x", root, "does not round"),
         ("x", ("number", Fraction(1, 2)), "not defined by a term of the statement"),
@@ -320,7 +320,7 @@ def test_values_are_checked_against_their_sorts():
         ({"sigma": [3]}, "out of range"),
         ({"sigma": [True]}, "out of range"),
         ({"K": -1}, "out of range"),
-        ({"sigma": 1}, "needs a list"),
+        ({"a": 1}, "needs a list"),
         ({"a": [m("0")]}, "one value for each mode"),
         ({"w": [m("-1")]}, "should be true"),
         ({"u": m("0; 1")}, "should be false"),

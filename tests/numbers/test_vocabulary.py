@@ -9,11 +9,13 @@ import scipy.linalg
 import scipy.optimize
 from numbers_support import decide, sheet, verdict
 
+import ivverify as iv
 from ivverify import InputError
 from ivverify.checker.errors import Unsure
 from ivverify.checker.numbers.cases import enter_box, rounding_box
 from ivverify.checker.numbers.intervals import bounds
 from ivverify.language import paper
+from ivverify.language.declare import build
 from ivverify.search.advice import Advisor
 from ivverify.search.engine import Budget
 
@@ -210,6 +212,8 @@ PLANT = "[0 1; 19.62 -8/3], [0; 80/3], eye(2), 1"
         (f"lqr({PLANT}) == k", {"k": "[1.9773 0.9764]"}, "refuted"),
         ("lqr(a, 1, 1, 1) == k", {"a": "1.0", "k": "2.4500"}, "consistent"),
         ("lqr(a, 1, 1, 1) == k", {"a": "1.0", "k": "2.7000"}, "refuted"),
+        ("lqr([0 1; 0 0], [0; 1], q, 1) < 3", {"q": "[2.00 0.31; 0.31 1.00]"}, "proved"),
+        ("min(eig(q)) > 0.9", {"q": "[2.00 0.31; 0.31 1.00]"}, "proved"),
         ("norm(tf(1, [1 a 1]), Inf) < 1.2", {"a": "1.000"}, "proved"),
         ("eig([0 1; -1 -3]) == p", {"p": "[-0.3820; -2.6180]"}, "consistent"),
         ("eig([0 1; -1 -3]) == p", {"p": "[-0.3822; -2.6178]"}, "refuted"),
@@ -281,3 +285,12 @@ def test_affine_products_hold_every_rounding(term, monkeypatch):
 
     monkeypatch.setitem(REFERENCES, term, value)
     holds_the_corners(term, 0, 3, mode="affine")
+
+
+def test_python_has_the_same_words():
+    def write(c):
+        A = c.let("A", "[0 1; -5 -2]")
+        lag = iv.c2d(iv.tf([1], [1, 1]), 0.1)
+        c.show(iv.eig(A) == [-1 + 2j, -1 - 2j], iv.hurwitz(A), iv.norm(lag, 2) < 1)
+
+    assert decide(build("claim", write)).verdict == "proved"

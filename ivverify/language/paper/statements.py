@@ -7,7 +7,6 @@ from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.scope import is_set
 from ivverify.checker.statement import Flow, State, Statement
 from ivverify.checker.terms import (
-    DEFINITENESS,
     FormulaNode,
     FormulaTag,
     TermNode,
@@ -23,6 +22,7 @@ from ivverify.language.paper.equations import structured_radii
 from ivverify.language.paper.model import Declared, Place
 from ivverify.language.paper.reading import ClaimReader
 from ivverify.language.runs import mapped, with_sound_labels
+from ivverify.language.symmetry import needing_symmetry
 from ivverify.language.text.relations import both, facts_in
 from ivverify.language.text.syntax import Parsed
 
@@ -154,10 +154,9 @@ def _named(reader: ClaimReader, statement: Statement) -> Statement:
 
 
 def _with_needed_symmetry(reader: ClaimReader, statement: Statement) -> Statement:
-    """Mirrored digits may be an accident of rounding, so only a test of definiteness ties them."""
+    """Mirrored digits may be an accident of rounding, so they are tied only where needed."""
     mirrored = reader.mirrored & {printed.name for printed in statement.printed}
-    tests = (node for node in statement.nodes() if mirrored and node[0] in DEFINITENESS)
-    tied = sorted(mirrored & {name for node in tests for name in free_names(node)})
+    tied = sorted(mirrored & needing_symmetry(statement.nodes() if mirrored else ()))
     if tied:
         reader.readings.append(f"Taken to be symmetric, as printed: {', '.join(tied)}.")
     return replace(

@@ -39,7 +39,7 @@ class Spectrum:
         if not self.part and not _is_symmetric(self.matrix, scope):
             raise WordError(
                 "this matrix is not symmetric by its form, so its eigenvalues may be complex;"
-                " write real(eig(A)) or abs(eig(A))"
+                " write real(eig(A)) or abs(eig(A)), or declare it symmetric"
             )
         if name == "max":
             return ("abscissa", self.matrix)

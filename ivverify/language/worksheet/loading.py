@@ -8,7 +8,7 @@ from typing import Any
 
 from ivverify.checker.scope import ONE
 from ivverify.checker.statement import Statement, has_structure
-from ivverify.checker.terms import DEFINITENESS, free_names, fresh_name
+from ivverify.checker.terms import free_names, fresh_name
 from ivverify.formats import InputError, PrintedMatrix
 from ivverify.formats.errors import located
 from ivverify.formats.files import decode, read_bytes
@@ -19,6 +19,7 @@ from ivverify.language.context import ClaimError
 from ivverify.language.declare import build
 from ivverify.language.expressions import Formula, Term, conjunction, predicate
 from ivverify.language.logic import exists, variable_name
+from ivverify.language.symmetry import needing_symmetry
 from ivverify.language.text.syntax import Parsed, position
 from ivverify.language.text.values import Complex
 from ivverify.language.worksheet.names import Names
@@ -82,7 +83,7 @@ def _claim(sheet: Sheet, names: Names, key: str, work: int) -> Claim:
 def _with_needed_symmetry(
     claim: Claim, sheet: Sheet, names: Names, check: Check, needed: list[str]
 ) -> tuple[Claim, list[str]]:
-    """Mirrored digits may be an accident of rounding, so only a test of definiteness ties them.
+    """Mirrored digits may be an accident of rounding, so they are tied only where that is needed.
 
     Also gives the names that stay tied though the worksheet does not say so.
     """
@@ -92,8 +93,7 @@ def _with_needed_symmetry(
         for name, data in sheet.names.items()
         if name in rounded and isinstance(data, Data) and data.symmetric is None
     }
-    tests = (node for node in claim.statement.nodes() if mirrored and node[0] in DEFINITENESS)
-    tested = {name for node in tests for name in free_names(node)}
+    tested = needing_symmetry(claim.statement.nodes() if mirrored else ())
     loose = {n: replace(data, symmetric=False) for n, data in mirrored.items() if n not in tested}
     if loose:
         try:
