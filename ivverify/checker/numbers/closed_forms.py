@@ -161,10 +161,10 @@ class ClosedForms:
         found = self._dominant(terms) if variable.large else self._monotone(terms, variable)
         if found[0] < found[1] and variable.length is not None:
             try:
-                low, high = self.signs(self.enclosed(x))
+                least, most = self.signs(self.enclosed(x))
             except Unsure:
                 return found
-            return max(low, found[0]), min(high, found[1])
+            return max(least, found[0]), min(most, found[1])
         return found
 
     def _cleared(self, x: Any, symbol: int) -> Signs:
@@ -292,8 +292,8 @@ class ClosedForms:
             case Variable(length=Fraction() as length):
                 return ZERO, length
             case Power(variable, rate) if (length := self.meaning(variable).length) is not None:
-                ends = ONE, *elementary.exp(rate * length)
-                return min(ends), max(ends)
+                low, high = elementary.exp(rate * length)
+                return min(ONE, low), max(ONE, high)
             case Power(variable, rate) if rate < self.meaning(variable).whole:
                 return ZERO, ONE
             case Root(x):

@@ -7,7 +7,7 @@ equations, never integrated. docs/internals/certificates.md gives the argument.
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import Any
 
 from ivverify.checker import linalg
@@ -54,7 +54,10 @@ class FlowEvaluator(RunEvaluator):
             raise Rejected(f"the solution is not confirmed: {error}") from error
 
     def _follow(self, ends: dict[str, Matrix], until: Any, pieces: dict[str, Any]) -> None:
-        """On each piece, the jump at its start and the integral of its defect fit in its error."""
+        """On each piece, the jump at its start and the integral of its defect fit in its error.
+
+        A piece with no end has no defect, or a bounded one that points inwards.
+        """
         (count,) = {len(listed) for listed in pieces.values()}
         for name, like in ends.items():
             matrix = partial(self.arithmetic.read, name, rows=len(like), cols=len(like[0]))
@@ -75,6 +78,8 @@ class FlowEvaluator(RunEvaluator):
                     confirm(drift <= error, f"{name} leaves its closed form after t = {start}")
                 if length is not None:
                     ends[name] = curve.at(self.forms, length, False)
+                elif self.needs_continuity:
+                    confirm(not self.leaks(name, curve, start), f"{name} may leave its last errors")
         self.needs_continuity = False
 
     def field(self, name: str, time: Any) -> Matrix:
@@ -91,9 +96,19 @@ class FlowEvaluator(RunEvaluator):
         total = max(map(abs, self.forms.range(jump)))
         if not defect or (not self.needs_continuity and self.forms.signs(defect) == (0, 0)):
             return total
-        if length is None:
-            raise Unsure("the last piece does not solve its equation")
-        return total + length * max(map(abs, self.forms.range(defect)))
+        confirm(length or self.needs_continuity, "the last piece does not solve its equation")
+        return total + (length or 0) * max(map(abs, self.forms.range(defect)))
+
+    def leaks(self, name: str, curve: Curve, start: Fraction) -> list[tuple[int, int]]:
+        """The entries that may move outwards at an end of their errors, on the last piece."""
+        found = []
+        for i, j, side in product(range(len(curve.error)), range(len(curve.error[0])), (1, -1)):
+            s = self.forms.new(Variable(False))
+            face = self.arithmetic.known["flow", name, start + s] = curve.at(self.forms, s, False)
+            face[i][j] = curve.middle(self.forms, s, False)[i][j] + side * curve.error[i][j]
+            if self.forms.signs(self.defect(name, curve, start, s)[i][j] * side)[1] > 0:
+                found.append((i, j))
+        return found
 
     def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:
         if self.needs_continuity and node[0] in JUMPING:
@@ -139,7 +154,7 @@ class FlowEvaluator(RunEvaluator):
         return Truth("true", node, frame)
 
     def integral(self, node: TermNode, frame: Frame) -> Matrix:
-        ((lower,),), ((upper,),) = (self.matrix(end, frame) for end in node[3:])
+        lower, upper = self.matrix(node[3], frame)[0][0], self.matrix(node[4], frame)[0][0]
         ordered = self.forms.signs(lower)[0] >= 0 and self.forms.signs(upper - lower)[0] >= 0
         confirm(ordered, "the ends of an integral may be out of order")
         with tentatively():
@@ -155,7 +170,7 @@ class FlowEvaluator(RunEvaluator):
             whole = end is not None and forms.signs(upper - end)[0] >= 0
             inside = whole or end is None or forms.signs(upper - end)[1] <= 0
             confirm(inside and forms.signs(upper - start)[0] >= 0, "a time is not within one piece")
-            reach = (end if whole else upper) - start
+            reach = (end if end and whole else upper) - start
             s = forms.new(Variable(False, reach if is_exact([[reach]]) else end and end - start))
             integrand = self.matrix(node[2], frame.bind(node[1], [[[start + s]]]))
             total = linalg.add(total, [[forms.integral(x, s, reach) for x in r] for r in integrand])

@@ -77,7 +77,7 @@ class RunEvaluator(Evaluator):
     def _read_value(self, name: str, sort: Sort, data: Any, frame: Frame) -> Value:
         if sort[0] != "family" or sort[2][0] == "mode" or (sort[2] == STEP and type(data) is list):
             return super()._read_value(name, sort, data, frame)
-        inner = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
+        inner: Any = (*sort[:2], *sort[3:]) if sort[3:] else sort[1]
         if sort[2][0] == "matrix":
             return self._read_function(name, sort, from_json(data), frame)
         plain = partial(self._read_value, name, inner, frame=frame)
@@ -243,10 +243,10 @@ class RunEvaluator(Evaluator):
         return linalg.scale(self.forms.vanishing(count, ratio), self.matrix(initial, frame))
 
     def _folded(self, node: TermNode, frame: Frame, advice: Any) -> Sequence:
-        _, bound, update, _, _ = node
+        _, bound, update, initial, _ = node
         start, cycle = fields(advice, "from", "cycle")
         require(type(start) is int and 0 <= start <= MAX_STEPS, "a start is out of range")
-        first = self.matrix((*node[:4], start), frame)
+        first = self.matrix(("fold", bound, update, initial, start), frame)
         sequence = self._sequence(start, cycle, first, self.arithmetic.unknowns)
         self._within(first, sequence, start)
         for j in self._classes(start, len(cycle)):
@@ -324,7 +324,7 @@ class RunEvaluator(Evaluator):
 
     def follow(self, declarations: Declarations, body: Any, frame: Frame, advice: Any) -> Truth:
         node: FormulaNode = ("exists", declarations, body)
-        inner = ("exists", declarations[1:], body) if declarations[1:] else body
+        inner: FormulaNode = ("exists", declarations[1:], body) if declarations[1:] else body
         match advice:
             case {"steps": _} | {"cuts": _}:
                 truths = self._each(node, frame, inner, self._cells(declarations[0][1], advice))

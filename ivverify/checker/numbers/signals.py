@@ -94,7 +94,7 @@ class Piecewise:
     pieces: list[Any]
 
     def __post_init__(self) -> None:
-        rising = all(a < b for a, b in zip([0, *self.until], self.until, strict=False))
+        rising = all(a < b for a, b in zip([Fraction(0), *self.until], self.until, strict=False))
         require(rising, "the ends of the pieces do not rise from 0")
         fits = self.pieces and len(self.pieces) - len(self.until) in (0, 1)
         require(fits, "each piece but the last needs an end")

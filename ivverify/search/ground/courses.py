@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ivverify.checker.numbers.evaluate import conjuncts
 from ivverify.checker.statement import Statement
@@ -79,7 +79,7 @@ class Timing:
         self.long_run = bool(late)
         self.only_long_run = late == shown and not any(map(self._says_sometime, late))
         self.closed = self.states_under(lasting + late) - statement.set_states()
-        whole: FormulaNode = ("and", *assumed, *shown)
+        whole: Any = ("and", *assumed, *shown)
         scalars = (name for name, sort in statement.variables if sort == SCALAR_SORT)
         self.instants = {
             n for n in scalars if self.continuous and _is_read_as_time(n, whole, self._timed)
@@ -117,7 +117,7 @@ class Timing:
     def speaks_of_all_times(self, formula: FormulaNode) -> bool:
         return any(node[0] == "iss" or self._binds_time(node) for node in subnodes(formula))
 
-    def _binds_time(self, node: Tree) -> bool:
+    def _binds_time(self, node: Any) -> bool:
         binder = isinstance(node, tuple) and node[0] in ("forall", "exists", "eventually")
         return binder and any(self.is_time((node[0], (d,), node[2])) for d in node[1])
 

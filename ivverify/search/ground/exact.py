@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from ivverify.checker.errors import Rejected
+from ivverify.checker.numbers.cases import enter_box, open_variables, rounding_box
 from ivverify.checker.numbers.evaluate import ASYMMETRIC, Truth
 from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.terms import STEP, Declarations, FormulaNode, to_json
@@ -38,6 +39,13 @@ class Prompted(Advisor):
             self.horizon, self.times = grounding.horizon + grounding.course.period, grounding.times
         self._so_far = False
 
+    def open_the_box(self) -> None:
+        """Let the printed numbers range over all that rounds to them."""
+        variables = open_variables(self.statement)
+        self.written = {name: self.written[name] for name, _ in variables}
+        enter_box(self, rounding_box(self.statement))
+        self.top = self.read(variables, self.written, self.top)
+
     def spend(self, work: int) -> None:
         self.spent += work  # with what rehearsals take
         super().spend(work)
@@ -63,7 +71,9 @@ class Prompted(Advisor):
                     bound = {name: quantifier.bound[name] for name, _ in declarations}
                     advice = {"witness": to_json(values_at(bound, self.point))}
                     sure = not (self._is_costly or self.timing.functions)
-                    if sure or self.settles(partial(self.follow, *question, advice)):
+                    if sure or self.settles(
+                        partial(self.follow, declarations, body, frame, advice)
+                    ):
                         self.given.append(advice)
                         return advice
         self.questions += not (self.prepared or kind in _ROUTINE or self._is_about_time(*question))
@@ -75,7 +85,7 @@ class Prompted(Advisor):
         finite = self._so_far and not self.timing.long_run
         if not (finite and self.timing.is_time(("exists", declarations, body))):
             return super().exists(declarations, body, frame)
-        inner = ("exists", declarations[1:], body) if declarations[1:] else body
+        inner: Any = ("exists", declarations[1:], body) if declarations[1:] else body
         steps = declarations[0][1] == STEP
         times: Any = range(self.horizon + 1) if steps else ([[t]] for t in self.times)
         truths = (self.truth(inner, frame.bind(declarations[:1], [time])) for time in times)

@@ -142,7 +142,10 @@ class RunGrounding(Grounding):
         return self._ratio
 
     def _closure(self) -> Iterator[Formula]:
-        ends = {Kind.GROWING: (Fraction(101, 100), 100), Kind.DECAYING: (0, Fraction(9, 10))}
+        ends: dict[Kind, Any] = {
+            Kind.GROWING: (Fraction(101, 100), 100),
+            Kind.DECAYING: (0, Fraction(9, 10)),
+        }
         ends[Kind.RAY] = ends[Kind.GROWING]
         if self.course.kind in ends:
             low, high = (self.number(Fraction(end)) for end in ends[Kind(self.course.kind)])
@@ -324,7 +327,7 @@ def _is_run(fold: TermNode) -> bool:
     return not any(n[0] == "nth" for n in subnodes(fold[2]))
 
 
-def _conclusions(formula: FormulaNode) -> Iterator[FormulaNode]:
+def _conclusions(formula: Any) -> Iterator[FormulaNode]:
     if formula[0] in COMPARISONS:
         yield formula
     elif formula[0] in ("and", "implies"):

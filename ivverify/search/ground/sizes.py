@@ -11,14 +11,18 @@ from ivverify.search.ground.grounding import Sizes
 
 # Kinds of run, with a period and a length unless any will do. Their numbers are primes, so that
 # each meets every size in a rotation.
-_TRANSIENTS = [*((Kind.TRANSIENT, p, None) for p in (1, 2, 1, 3, 2, 1)), (Kind.VANISHING, 3, None)]
-_ORBITS = [
+Forms = list[tuple[Kind, int, int | None]]
+_TRANSIENTS: Forms = [
+    *((Kind.TRANSIENT, p, None) for p in (1, 2, 1, 3, 2, 1)),
+    (Kind.VANISHING, 3, None),
+]
+_ORBITS: Forms = [
     *((Kind.RAY, 1, 0), (Kind.RAY, 2, 0), (Kind.PERIODIC, 1, 0), (Kind.PERIODIC, 2, 0)),
     *((Kind.RAMP, 1, 0), (Kind.GROWING, 1, 0), (Kind.PERIODIC, 1, 0), (Kind.TRANSIENT, 1, 1)),
     *((Kind.RAY, 4, 0), (Kind.PERIODIC, 2, 1), (Kind.RAY, 1, 0), (Kind.DECAYING, 1, 0)),
     (Kind.PERIODIC, 3, 0),
 ]
-_MIXED = [
+_MIXED: Forms = [
     *((Kind.VANISHING, 2, None), (Kind.PERIODIC, 1, 0), (Kind.TRANSIENT, 1, None)),
     *((Kind.PERIODIC, 2, 0), (Kind.VANISHING, 1, None)),
     *((Kind.DECAYING, 1, 0), (Kind.PERIODIC, 1, None), (Kind.TRANSIENT, 2, None)),
@@ -67,10 +71,8 @@ class Extent:
         kinked = int(bool(timing.functions or timing.has_sets) and turn % 5 == 4)
         if not timing.endless:
             return {KINKED: kinked} if kinked else {}
-        if timing.only_long_run:
-            forms = _ORBITS
-        else:
-            forms = _MIXED if timing.long_run or timing.assumes_states else _TRANSIENTS
+        forms = _MIXED if timing.long_run or timing.assumes_states else _TRANSIENTS
+        forms = _ORBITS if timing.only_long_run else forms
         kind, period, length = forms[turn % len(forms)]
         if timing.counts_switches and kind >= Kind.PERIODIC and turn % 2:
             kind, period, length = Kind.RAY, (4, 6)[turn % 6 == 5], 0

@@ -7,7 +7,7 @@ from typing import Any
 from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.interpreter import Frame, Interpreter
-from ivverify.checker.terms import FormulaNode, TermNode, fresh_name, substitute
+from ivverify.checker.terms import TermNode, fresh_name, substitute
 
 _MOST = 16
 
@@ -59,7 +59,7 @@ def _ends(reader: Interpreter[Any], entries: list[Any], node: TermNode) -> Matri
     ]
 
 
-def at_vertices(reader: Interpreter[Any], node: FormulaNode, frame: Frame) -> Any:
+def at_vertices(reader: Interpreter[Any], node: Any, frame: Frame) -> Any:
     """For `subset(S, T)`, whether T holds the vertices of S. None for another formula."""
     if node[0] != "holds" or node[1].name != "subset":
         return None

@@ -57,7 +57,7 @@ def curve(matrices: Sequence[Matrix], roots: Counter[Fraction], whole: bool) -> 
         return n**d * rate**n if whole else perm(n, d) * rate ** max(n - d, 0)
 
     inverse = linalg.inverse([[at(n, *term) for term in basis] for n in range(len(basis))])
-    terms = []
+    terms: list[Any] = []
     for term, weights in zip(basis, inverse or (), strict=True):
         coefficient = linalg.scale(0, matrices[0])
         for weight, matrix in zip(weights, matrices, strict=False):

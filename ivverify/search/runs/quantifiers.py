@@ -107,9 +107,9 @@ def _ways(advisor: Rehearser, declarations: Declarations, body: Any, frame: Fram
             yield {"steps": [start + more, period * times]}
             yield {"large": period * times} if more != 1 + period else None
     elif sort == SCALAR_SORT and facts.is_time(node):
-        times = [*advisor.times, *([advisor.over] if advisor.over else [])]
+        instants = [*advisor.times, *([advisor.over] if advisor.over else [])]
         if advisor.concluding and alone:
-            yield from ({"witness": {name: written([[t]])}} for t in times)
+            yield from ({"witness": {name: written([[t]])}} for t in instants)
         yield {"cuts": written(sorted({Fraction(0), *advisor.jumps}))}
         yield {"large": 1}
         yield {

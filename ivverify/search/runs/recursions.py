@@ -2,21 +2,26 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache
+from fractions import Fraction
+from functools import cache, partial
 from math import lcm
 from typing import Any
 
+from ivverify.checker import linalg
 from ivverify.checker.errors import Rejected
 from ivverify.checker.linalg import Matrix
+from ivverify.checker.numbers.closed_forms import Variable
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.numbers.intervals import is_exact
-from ivverify.checker.numbers.signals import Sequence
-from ivverify.checker.terms import TermNode, free_names
+from ivverify.checker.numbers.intervals import center, is_exact, round_up
+from ivverify.checker.numbers.signals import Curve, Sequence
+from ivverify.checker.terms import DIM, STEP, TermNode, free_names
 from ivverify.search.exact import written
+from ivverify.search.ground.courses import timing
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.runs.fitting import curve, rates
 
 _MOST_ROOTS = 8
+_NONE: Any = {"cycles": {}}
 
 
 def rhythm(values: Mapping[str, Value]) -> tuple[int, int]:
@@ -65,6 +70,16 @@ def tails(advisor: Rehearser) -> Any:
         advisor.found["tails"] = None
         with suppress(ArithmeticError, Rejected), advisor.rehearsal():
             advisor.found["tails"] = _tails(advisor)
+        facts = timing(advisor.statement)
+        is_needed = (
+            facts.closed and not facts.closed <= (advisor.found["tails"] or _NONE)["cycles"].keys()
+        )
+        # At open sizes another case is drawn more cheaply than a box is found.
+        if is_needed and all(sort != DIM for _, sort in advisor.statement.variables):
+            with suppress(ArithmeticError, Rejected), advisor.rehearsal():
+                advisor.found["tails"] = (
+                    _boxes(advisor, sorted(facts.closed)) or advisor.found["tails"]
+                )
     return advisor.found["tails"]
 
 
@@ -87,6 +102,55 @@ def _tails(advisor: Rehearser) -> Any:
     start, period = max(s for s, _ in rhythms.values()), lcm(*(p for _, p in rhythms.values()))
     cycles = {name: _cycle(_reader(advisor, name), start, period, most) for name in rhythms}
     return {"from": start, "cycles": cycles} if all(cycles.values()) else None
+
+
+def _boxes(advisor: Rehearser, names: list[str]) -> Any:
+    """Boxes round a periodic run that each update maps into the next, by iterating their sizes."""
+    start, period = rhythm(advisor.top.values)
+    for first in (start, start + 12 * period):
+        middles = {n: [_tidy(advisor.state(n, first + r)) for r in range(period)] for n in names}
+        errors = {n: [linalg.scale(0, m) for m in middles[n]] for n in names}
+        for _ in range(40):
+            for name in names:
+                state = advisor.states[name]
+                reached = [(0, advisor.state(name, first))]
+                advisor.arithmetic.known["tails"] = {
+                    n: Sequence(
+                        first, [_box(*pair) for pair in zip(middles[n], errors[n], strict=True)], []
+                    )
+                    for n in names
+                }
+                for r in range(period):
+                    k = advisor.forms.new(Variable(True)) * period + first + r
+                    frame = advisor.top.bind([(state.step, STEP)], [k])
+                    reached.append(((r + 1) % period, advisor.matrix(state.update, frame)))
+                for r, matrix in reached:
+                    for row, gaps in zip(
+                        errors[name][r], linalg.subtract(matrix, middles[name][r]), strict=True
+                    ):
+                        sizes = (max(map(abs, advisor.forms.range(gap))) for gap in gaps)
+                        row[:] = [
+                            e if x <= e else round_up(x * Fraction(11, 10), 8)
+                            for e, x in zip(row, sizes, strict=True)
+                        ]
+            cycles = {
+                n: [
+                    written({"terms": [[0, Fraction(1), m]], "error": e})
+                    for m, e in zip(middles[n], errors[n], strict=True)
+                ]
+                for n in names
+            }
+            if advisor.succeeds(partial(advisor.assume_tails, first, cycles)):
+                return {"from": first, "cycles": cycles}
+    return None
+
+
+def _tidy(matrix: Matrix) -> Matrix:
+    return [[Fraction(center(x)).limit_denominator(10**6) for x in row] for row in matrix]
+
+
+def _box(middle: Matrix, error: Matrix) -> Curve:
+    return Curve([[{(0, Fraction(1)): x} for x in row] for row in middle], error)
 
 
 def _reader(advisor: Rehearser, name: str) -> Callable[[int], Matrix]:

@@ -41,6 +41,9 @@ def solutions(advisor: Rehearser, reach: Fraction) -> Iterator[Any]:
             starts = {n: advisor.matrix(f.initial, advisor.top) for n, f in advisor.flows.items()}
             found = _exact(advisor, starts)
             others = list(_departures(advisor, starts))
+        if advisor.statement.printed and timing(advisor.statement).closed and not advisor.jumps:
+            with advisor.rehearsal():
+                found = _near_rest(advisor, starts) or found
         if not (found and _accepts(advisor, found)):
             with advisor.rehearsal():
                 found = _enclosed(advisor, starts, reach)
@@ -180,6 +183,7 @@ def _errors(
         abs(end) for m in jumps.values() for r in m for x in r for end in advisor.forms.range(x)
     )
     scale = 1 + max(abs(x) for m in _first(series).values() for row in m for x in row)
+    tolerance = length / 100 if advisor.statement.printed else Fraction(1, 10**5)
     advisor.needs_continuity = True
     try:
         for _ in range(8):
@@ -196,7 +200,7 @@ def _errors(
             if min(gaps) >= 0:
                 return errors
             largest = max(x for matrix in needed.values() for row in matrix for x in row)
-            if largest > Fraction(3, 2) * inherited + scale / 10**5 and not coarse:
+            if largest > Fraction(3, 2) * inherited + scale * tolerance and not coarse:
                 return None
             floor = largest / 20
             errors = {n: [[_above(x + floor) for x in row] for row in m] for n, m in needed.items()}
@@ -204,6 +208,27 @@ def _errors(
         return None
     finally:
         advisor.needs_continuity = False
+    return None
+
+
+def _near_rest(advisor: Rehearser, starts: States) -> Any:
+    """A box round the start that the solution never leaves, for a point of rest that moves with
+    the rounding. A side that leaks is pushed out.
+    """
+    series = {name: [_short(matrix)] for name, matrix in starts.items()}
+    errors = {name: [[Fraction(1, 10**6)] * len(row) for row in m] for name, m in starts.items()}
+    for _ in range(40):
+        _install(advisor, curves := _polynomials(series, errors), ZERO)
+        leaks = [
+            (name, i, j) for name, c in curves.items() for i, j in set(advisor.leaks(name, c, ZERO))
+        ]
+        if not leaks:
+            pieces = {
+                n: [{"terms": [[0, ZERO, m]], "error": errors[n]}] for n, (m,) in series.items()
+            }
+            return written({"until": [], "pieces": pieces})
+        for name, i, j in leaks:
+            errors[name][i][j] = _above(errors[name][i][j] * Fraction(3, 2))
     return None
 
 

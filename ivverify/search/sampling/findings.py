@@ -11,7 +11,7 @@ from ivverify.checker.errors import Rejected
 from ivverify.checker.statement import Statement
 from ivverify.search.engine import Budget, Finding
 from ivverify.search.ground.circuit import TooLarge
-from ivverify.search.ground.exact import fault, fault_finding
+from ivverify.search.ground.exact import Prompted, fault, fault_finding
 from ivverify.search.ground.goals import asymmetry
 from ivverify.search.sampling.explorer import Explorer
 from ivverify.search.sampling.faults import Fault
@@ -119,6 +119,17 @@ def _origin(explorer: Explorer, found: Fault) -> dict[str, Any]:
     return {"seed": explorer.budget.seed, "sizes": explorer.extent.of_case(found.judgement.case)}
 
 
+def _on_the_whole_box(explorer: Explorer, found: Fault) -> Any:
+    """The case again, with its solution or its invariant boxes made to hold for each rounding."""
+    candidate = found.candidate
+    advisor = Prompted(candidate.grounding, candidate.point, (), explorer.budget)
+    with suppress(Rejected):
+        advisor.open_the_box()
+        if fault(judgement := advisor.judgement()) == found.verdict:
+            return judgement.case
+    return None
+
+
 def _under_every_rounding(explorer: Explorer, *faults: Fault) -> Finding:
     """A shrunk case may fail too narrowly for that, so the one first found is tried too."""
     from ivverify.search.numeric.cover import cover
@@ -126,7 +137,11 @@ def _under_every_rounding(explorer: Explorer, *faults: Fault) -> Finding:
     for found in faults:
         values = found.candidate.grounding.values(found.candidate.point)
         status = found.judgement.conclusion.status
-        if cases := cover(explorer.statement, values, status, explorer.budget, _PARTS_OF_THE_BOX):
+        if explorer.extent.timing.endless:
+            cases = _on_the_whole_box(explorer, found)
+        else:
+            cases = cover(explorer.statement, values, status, explorer.budget, _PARTS_OF_THE_BOX)
+        if cases:
             details = _origin(explorer, found) | {"case": found.judgement.case}
             return fault_finding(replace(found.judgement, case=cases), details)
     reason = "It fails at the printed values, but was not shown to fail under every rounding."

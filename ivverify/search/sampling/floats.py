@@ -151,7 +151,8 @@ def _call(call: Call, *entries: Array) -> Array:
             return float(np.atleast_2d(FUNCTIONS[call.function](*operands))[call.row, call.column])
         return np.inf
 
-    return np.nan_to_num(np.array(list(map(one, *stacks))), False, 1e6, 1e6, -1e6)
+    values: Array = np.nan_to_num(np.array(list(map(one, *stacks))), False, 1e6, 1e6, -1e6)
+    return values
 
 
 def _radius(n: Any, period: int | None, *entries: Array) -> Array:
