@@ -122,3 +122,21 @@ def test_the_zero_run_is_tried():
         c.show(iv.exists(gain, iv.always(x.T @ x < gain * (peak + iv.initial(x.T @ x)))))
 
     assert confirmed(claim, sampling.search(claim, Budget(effort=0.1))) == "refuted"
+
+
+def test_runs_of_no_steps_alone_are_no_pass():
+    finding = sampling.search(no_step_possible, Budget(effort=0.15))
+    assert finding.verdict == "undecided"
+
+
+def test_a_strict_bound_with_a_division_fails_on_the_zero_run():
+    @iv.claim("geometric-bound")
+    def claim(c):
+        w, x = c.scalar("w", per=iv.step), c.state("x", c.scalar("x0"))
+        x.next = x / 2 + w
+        peak, a, b = c.scalar("peak"), c.scalar("a"), c.scalar("b")
+        c.assume(iv.always(w * w <= peak))
+        bound = b * (a**iv.step * iv.initial(x * x) + peak / (1 - a))
+        c.show(iv.exists([a, b], a > 0, a < 1, b > 0, iv.always(x * x < bound)))
+
+    assert confirmed(claim, sampling.search(claim, Budget())) == "refuted"

@@ -102,6 +102,12 @@ class Explorer:
                 return Candidate(grounding, branch, stated)
         return None
 
+    def meeting(self, grounding: Grounding, goal: Formula, point: Point) -> Candidate | None:
+        """The point as a candidate, if it meets the goal as it is."""
+        if goal == FALSE or self._margin(Candidate(grounding, Branch(), point), goal)[0] < 0:
+            return None
+        return Candidate(grounding, self._branch(grounding, goal, point, wander=0), point)
+
     def stumble(self, grounding: Grounding, goal: Formula, near: Point) -> Candidate | None:
         """Look for the goal in a crowd of simple points, which needs no slope to follow."""
         if goal == FALSE or (self.extent.timing.functions and _has_universal(goal)):

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from ivverify.checker.errors import Rejected
 from ivverify.search.ground.circuit import TooLarge
@@ -29,6 +30,7 @@ _ROOMS = (Room(0, 0.05, 0, 0.05),)
 def shrink(explorer: Explorer, fault: Fault) -> Fault:
     for smaller, allowed in (
         (_smaller_sizes, _WORK_FOR_SIZES),
+        (_steadier, _WORK_FOR_NUMBERS),
         (_simpler, _WORK_FOR_NUMBERS),
         (_simpler_exactly, _WORK_FOR_NUMBERS),
     ):
@@ -97,6 +99,51 @@ def _carried(candidate: Candidate, grounding: Grounding, drop_first: int) -> Poi
         place = (i + drop_first * (height - rows), j + drop_first * (width - cols))
         point[gate] = values.get((name, indices, *place), Fraction(1))
     return point
+
+
+def _steadier(explorer: Explorer, fault: Fault) -> Iterator[Fault]:
+    """Fewer switches, and fewer changes of the inputs: where one is dropped, the signal is held."""
+    from ivverify.search.sampling.draws import fewest
+
+    old, point = fault.candidate.grounding, fault.candidate.point
+    signals = explorer.extent.timing.signals
+    steps: dict[tuple[str, tuple[int, ...]], list[Any]] = {
+        s[:2]: [m] for s, m in old.chosen.items()
+    }
+    for gate, entry in old.circuit.inputs.items():
+        steps.setdefault(entry[:2], []).append(point.get(gate, 0))
+
+    def before(name: str, indices: tuple[int, ...]) -> tuple[str, tuple[int, ...]]:
+        return name, (*indices[:-1], indices[-1] - 1)
+
+    changes = sorted(
+        s for s in steps if s[0] in signals and steps.get(before(*s), steps[s]) != steps[s]
+    )
+    best = {len(changes): fault}
+
+    def suffice(kept: frozenset[Any]) -> bool:
+        def source(step: Any) -> Any:
+            return (
+                source(before(*step))
+                if step not in kept and step[0] in signals and before(*step) in steps
+                else step
+            )
+
+        with suppress(Exhausted, TooLarge, Rejected):
+            new = explorer.ground(old.sizes, {s: steps[source(s[:2])][0] for s in old.chosen})
+            values = {e[:4]: point.get(g, Fraction(0)) for g, e in old.circuit.inputs.items()}
+            held = {
+                gate: values.get((*source(entry[:2]), entry.row, entry.column), Fraction(0))
+                for gate, entry in new.circuit.inputs.items()
+            }
+            if steadier := _confirmed(explorer, explorer.meeting(new, fault.aim(new), held), fault):
+                best[len(kept)] = steadier
+                return True
+        return False
+
+    if len(changes) > 2:
+        fewest(changes, suffice)
+        yield best[min(best)]
 
 
 def _simpler(explorer: Explorer, fault: Fault) -> Iterator[Fault]:

@@ -89,11 +89,15 @@ class Survey:
             yield self._varied(2, 3 + reach, longest), min(longest, _SHORT)
 
     def _varied(self, largest: int, most_modes: int, longest: int) -> dict[str, int]:
-        extent, rng = self.explorer.extent, self.explorer.rng
-        sizes = {name: int(rng.integers(1, largest + 1)) for name in extent.dimensions}
-        sizes |= {name: int(rng.choice([1, 2, 2, 2, most_modes])) for name in extent.modes}
-        sizes |= {name: int(rng.integers(longest + 1)) for name in extent.steps}
-        return {name: sizes[name] for name in extent.names}
+        extent = self.explorer.extent
+
+        def build(pick: Pick) -> dict[str, int]:
+            sizes = {name: 1 + pick(5) % largest for name in extent.dimensions}
+            sizes |= {name: (1, 2, 2, most_modes)[pick(2)] for name in extent.modes}
+            sizes |= {name: pick(6) % (longest + 1) for name in extent.steps}
+            return {name: sizes[name] for name in extent.names}
+
+        return examples(build, 2, int(self.explorer.rng.integers(2**62)))[-1]
 
     def _visit(self, sizes: Sizes, turn: int) -> None:
         """A costly size gets fewer draws, so that it does not starve the others."""
