@@ -52,13 +52,13 @@ def written(tmp_path, text):
     return load(tmp_path / "claim.iv")[0]
 
 
-@pytest.mark.parametrize(("stem", "id"), listed("fx"))
+@pytest.mark.parametrize(("stem", "id"), list(listed("fx")))
 def test_a_false_claim_is_refuted(stem, id):
     claim = claims(stem)[id]
     assert confirmed(claim, sampling.search(claim, Budget())) == "refuted"
 
 
-@pytest.mark.parametrize(("stem", "id"), listed("ty"))
+@pytest.mark.parametrize(("stem", "id"), list(listed("ty")))
 def test_a_true_claim_has_an_instance_and_no_counterexample(stem, id):
     claim = claims(stem)[id]
     instance = sampling.find_instance(claim.statement, Budget())
