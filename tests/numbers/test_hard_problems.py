@@ -136,6 +136,8 @@ N, LYAPUNOV = 16, ["posdef(P)", "negdef(A'*P*A - P)"]
         ("hurwitz(A)", "refuted"),
         ("jsr(A/2, A'/2) < 1", "proved"),
         (LYAPUNOV, "proved"),
+        (["posdef(P)", "negdef(A'*P*A - 0.7*P)"], "refuted"),
+        ([f"psd(P - eye({N}))", "nsd(A*P + P*A')"], "refuted"),
         ("posdef([P, A'*P; P*A, P])", "proved"),
         pytest.param(f"A'*P*A - P + eye({N}) == 0", "proved", marks=pytest.mark.campaign),
         (f"psd(A'*A - eye({N}))", "refuted"),

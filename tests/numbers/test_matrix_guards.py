@@ -271,3 +271,22 @@ def test_full_rank_modulo_a_prime_is_full_rank(seed):
     whole = random.integers(-2, 3, (rows, inner)) @ random.integers(-2, 3, (inner, cols))
     a = [[Fraction(int(x), j + 1) for j, x in enumerate(row)] for row in whole]
     assert linalg.has_full_rank(a) == (linalg.rank(a) == min(rows, cols))
+
+
+@pytest.mark.parametrize(
+    ("conditions", "factor", "reason"),
+    [
+        (["psd(P)", "psd(P - 4*P)"], "2", "neither"),
+        (["posdef(P)", "posdef(P - P/4)"], "2", "another form"),
+        (["posdef(P)", "posdef(P - 0.25*P)"], "1/2", "not unstable"),
+        (["posdef(P)", "posdef(P - 4*P + eye(2))"], "2", "wrong sign"),
+        (["posdef(P)", "posdef(P - 4*P + 0*inv(P - eye(2)))"], "2", "no LMI"),
+        (["posdef(D)", "posdef(D - 4*D)"], "2", "not symmetric"),
+    ],
+)
+def test_a_forged_instability(conditions, factor, reason):
+    matrix = ["scale", ["number", factor], EYE]
+    advice = {"unstable": {"matrix": matrix, "rate": "1", "continuous": False, "parts": [0, 1]}}
+    below = {"word": [0], "form": m("1 0; 0 1"), "vector": m("1; 0")}
+    radius = {"lower": factor, "below": below, "upper": factor, "above": {"vector": m("1; 1")}}
+    rejected(conditions, "refuted", [advice, radius], reason)

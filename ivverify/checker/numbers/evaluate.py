@@ -16,7 +16,7 @@ from typing import Any, Literal
 from ivverify.checker import linalg
 from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, Infinite, NoValue, require
 from ivverify.checker.linalg import Matrix
-from ivverify.checker.numbers import matrix_functions, roots, spectral, systems
+from ivverify.checker.numbers import instability, matrix_functions, roots, spectral, systems
 from ivverify.checker.numbers.duality import Relaxation
 from ivverify.checker.numbers.enclosures import AFFINE, IN_BALLS, Arithmetic
 from ivverify.checker.numbers.expansion import Expansion
@@ -298,6 +298,10 @@ class Evaluator(Interpreter[Truth]):
             match advice:
                 case {"none": refutation}:
                     relaxation.refute(relaxation.system(declarations, body, frame), refutation)
+                    return Truth("false", node, frame)
+                case {"unstable": reason}:
+                    parts = list(conjuncts(body))
+                    instability.refute(self, self.arithmetic, declarations, parts, frame, reason)
                     return Truth("false", node, frame)
                 case {"witness": witness, "root": root}:
                     parts, start = list(conjuncts(body)), self.read(declarations, witness, frame)

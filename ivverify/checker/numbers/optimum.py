@@ -62,7 +62,7 @@ def ray(problem: FormulaNode, cost: TermNode) -> Any:
 
     parts = [*_parts(body), ("le", cost)]
     for op, *terms in parts:
-        if op not in (*COMPARISONS, *DEFINITENESS) or max(_degree(t, origin) for t in terms) > 1:
+        if op not in (*COMPARISONS, *DEFINITENESS) or max(degree(t, origin) for t in terms) > 1:
             return None
     closed = {"lt": "le", "gt": "ge", "posdef": "psd", "negdef": "nsd"}
     conditions = [(closed.get(op, op), *map(linear, terms)) for op, *terms in parts[:-1]]
@@ -70,11 +70,11 @@ def ray(problem: FormulaNode, cost: TermNode) -> Any:
     return found if len(origin) == len(unknowns) else None
 
 
-def _degree(node: Any, unknowns: Container[str]) -> int:
+def degree(node: Any, unknowns: Container[str]) -> int:
     """In the unknowns, where anything that is not a polynomial counts as 2."""
     if is_leaf(node) or node[0] == "var":
         return int(not is_leaf(node) and node[1] in unknowns)
-    degrees = [_degree(operand, unknowns) for operand in operands(node)] or [0]
+    degrees = [degree(operand, unknowns) for operand in operands(node)] or [0]
     growth = OPERATORS[node[0]].growth if node[0] in OPERATORS else None
     if growth == "product":
         return sum(degrees)
