@@ -238,3 +238,13 @@ def test_a_term_that_is_never_read_is_not_called_undefined():
     cases = case(steps(0), {"from": 0, "cycle": [curve((1, 1, 1))]}, w=seq([], 0))
     with pytest.raises(Rejected, match="unknown"):
         accept(text, "ill-formed", {"kind": "undefined", "cases": cases})
+
+
+def test_a_state_stays_undefined_only_if_its_update_reads_it():
+    """The twin's state has a value again at step 2, where the conclusion is false."""
+    text = W + "state x 0, «x[t] + |»inv(w[t]) // show forall(k=step)(x[k] <= 0)"
+    lost, regained = twins(text)
+    evidence = {"kind": "undefined", "cases": case(steps(2), w=seq([0], 1))}
+    assert accept(lost, "ill-formed", evidence).verdict == "ill-formed"
+    with pytest.raises(Rejected, match="unknown"):
+        accept(regained, "ill-formed", evidence)

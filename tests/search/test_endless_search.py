@@ -186,3 +186,9 @@ def test_what_is_said_of_all_steps_is_seen_on_the_first_300(tmp_path, seed):
             assert status in ("unknown", "true" if seen else "false")
             decided += status != "unknown"
     assert decided >= 20
+
+
+def test_an_update_that_may_have_no_value_is_ill_formed(tmp_path):
+    text = "claim c\n time k\n sizes n\n given F [n x n]\n signal w [n]\n state x [n]\n"
+    claim = written(tmp_path, f"{text} x(k+1) = F*inv(F)*x(k)\n show x(k) == x(0)")
+    assert confirmed(claim, sampling.search(claim, Budget())) == "ill-formed"

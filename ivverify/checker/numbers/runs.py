@@ -21,7 +21,7 @@ from ivverify.checker.numbers.evaluate import Evaluator, Truth, Undefined
 from ivverify.checker.numbers.interpreter import Frame, Value
 from ivverify.checker.numbers.intervals import Form, is_bounded, is_exact, terms_of
 from ivverify.checker.numbers.signals import Curve, Piecewise, Sequence
-from ivverify.checker.operators import ENTRYWISE
+from ivverify.checker.operators import ENTRYWISE, OPERATORS
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement, fields
 from ivverify.checker.terms import (
@@ -52,6 +52,12 @@ def tentatively() -> Iterator[None]:
         yield
     except Undefined as error:
         raise Unsure(f"a closed form {error.reason}") from error
+
+
+def _always_reads(term: Any, name: str) -> bool:
+    if term[0] in OPERATORS or term[0] in ("block", "row"):
+        return any(_always_reads(operand, name) for operand in term[1:])
+    return _always_reads(term[2], name) if term[0] == "named" else bool(term[:2] == ("var", name))
 
 
 @dataclass(frozen=True)
@@ -135,10 +141,19 @@ class RunEvaluator(Evaluator):
     def lookup(self, node: TermNode, frame: Frame) -> Value:
         if node[1] in self.states and isinstance(step := self.step(node[2], frame), Form):
             self.forms.steps(step, True)
+            self._require_a_value(node[1], step)
             tail = self._tails().get(node[1])
             confirm(tail, f"no closed form is known for {node[1]}")
             return self.arithmetic.once(("state", node[1], step), lambda: tail.at(self.forms, step))
         return super().lookup(node, frame)
+
+    def _require_a_value(self, name: str, step: Any) -> None:
+        """A state that has lost its value never regains it, if its update always reads it."""
+        for first, value in enumerate(self.runs[name]):
+            if isinstance(value, Undefined) and self.forms.signs(step - first)[0] >= 0:
+                if _always_reads(self.states[name].update, name):
+                    raise value
+                return
 
     def matrix(self, node: TermNode, frame: Frame) -> Matrix:
         if node[0] == "count":
