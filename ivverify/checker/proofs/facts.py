@@ -59,6 +59,11 @@ def _rate(path: str, slope: str) -> str:
 _REAL, _RATE = "family(scalar, scalar)", _rate("X[s]", "F[s]")
 _BOUNDED = """exists(c=scalar)(forall(s=scalar)(
     implies(0 <= s and s <= T, abs(X[s]) <= c * ones(n, m))))"""
+# The times t[1] to t[m] are those at which sigma switches, up to T.
+SWITCHES = """t[0] == 0 and t[m] <= T and forall(j=step)(implies(count(j) < count(m),
+    t[j] < t[j + 1] and differs(sigma[t[j]], sigma[t[j + 1]]) == 1 and forall(s=scalar)(
+        implies(t[j] <= s and s < t[j + 1], differs(sigma[s], sigma[t[j]]) == 0))))
+    and forall(s=scalar)(implies(t[m] <= s and s <= T, differs(sigma[s], sigma[t[m]]) == 0))"""
 _XF = "X=family((n, m), scalar), F=family((n, m), scalar)"
 
 # fmt: off
@@ -193,10 +198,14 @@ _fact("bounded-in-time", "a signal is bounded in finite time, and so is a functi
       f"""forall(X=family((n, m), time))({_BOUNDED})
       and forall({_XF})(implies({_RATE}, {_BOUNDED}))""",
       "Dieudonné, Foundations of Modern Analysis, (7.6.1)")
+_cited("switching", "a signal of modes has finitely many switches in finite time",
+       "sigma=family(mode(N), time), T=scalar", "T >= 0",
+       f"exists(m=step, t=family(scalar, step))({SWITCHES})",
+       "Liberzon, Switching in Systems and Control, the definition in Section 1.1.2")
 _fact("comparison", "the comparison principle",
       "X=family((n, 1), scalar), F=family((n, 1), scalar), c=scalar, S=scalar, T=scalar",
       f"""{_RATE} and 0 <= S and S <= T and X[S] >= 0 and forall(s=scalar)(
-      implies(S <= s and s <= T, exists(a=scalar)(
+      implies(S <= s and s < T, exists(a=scalar)(
           F[s] + a * pos(X[s]) + c * ones(n, n) @ neg(X[s]) >= 0)))""", "X[T] >= 0",
       "Gronwall's inequality, in Hale, Ordinary Differential Equations, Corollary I.6.6")
 _fact("expm", "the matrix exponential is a group that commutes with its generator",

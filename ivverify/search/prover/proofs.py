@@ -24,7 +24,7 @@ Lines = list[dict[str, Any]]
 Proved = dict[str, tuple[Claim, Lines]]  # each after those that it uses
 
 _EARLIER_DEPTH = 2  # a claim that is easy without them gets a certificate without them
-_ANALYSIS_WORK = 3  # such a proof is several ordinary ones, each with its failed guesses
+_ANALYSIS_WORK = 2  # such a proof is several ordinary ones, each with its failed guesses
 _FROM_LIBRARY: dict[str, Proved] = {}  # proved when first used, and kept
 
 
@@ -53,7 +53,7 @@ class Proofs:
 
     def _prove(self, claim: Claim) -> tuple[Proved, Lines]:
         while True:
-            index = self._index(claim)
+            index, failed = self._index(claim), set(self._failed)
             steps, lemmas = self._search(claim, index), Proved()
             try:
                 for name in (name for name in _theorems(steps) if name not in BUILT_IN):
@@ -61,7 +61,7 @@ class Proofs:
                         SCRIPTED[name].claim if name in SCRIPTED else index.claims[name]
                     )
             except Stuck:
-                if name in SCRIPTED or name in _named(claim.hints):
+                if name in SCRIPTED or name in failed or name in _named(claim.hints):
                     raise
             else:
                 return lemmas, steps

@@ -49,6 +49,8 @@ def _combination(context: Context, matrix: PolyMatrix, sign: str, routine: bool)
         return combination(context, matrix, []) if vanishes else None
     if sign == "nonnegative" and all(map(context.ring.evident, cells(matrix))):
         return ("term", context.spell(matrix))
+    if sign == "nonnegative" and context.rewriter().reduce_block(matrix).is_zero():
+        return combination(context, matrix, [])
 
     def search(goal: PolyMatrix, sign: str) -> Node | None:
         return by_products(Products(context, goal, sign, routine), (1, 2), MOST_COLUMNS)

@@ -56,6 +56,7 @@ class Clock:
 
     def probe(self, p: Script) -> Context:
         """A scratch block in which NOW is declared."""
+        p.context.rewriter()  # so that each probe need not complete the equations anew
         return p.context.open(((NOW[1], self.sort),), ())[0]
 
     def successor(self, p: Script, term: Any) -> Any:

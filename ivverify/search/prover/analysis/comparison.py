@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 from ivverify.checker.proofs.logic import SIGNS, core, subject
@@ -22,7 +23,13 @@ from ivverify.checker.terms import (
 from ivverify.search.prover.analysis.bounds import DELTA, Bound, Bounding, lipschitz, within
 from ivverify.search.prover.analysis.clocks import REAL, about_all_times, enter, reach, timed
 from ivverify.search.prover.analysis.derivatives import Derivative, differentiate, fields_of
-from ivverify.search.prover.analysis.dynamics import own_states, scalar_constants, storages
+from ivverify.search.prover.analysis.dynamics import (
+    own_states,
+    scalar_constants,
+    states,
+    storages,
+    weights,
+)
 from ivverify.search.prover.analysis.forms import (
     NOW,
     Nonlinear,
@@ -40,7 +47,7 @@ from ivverify.search.prover.analysis.thresholds import Wish, choose_constant
 from ivverify.search.prover.goals import Goal, first
 from ivverify.search.prover.steps import Step, Stuck
 
-_WINDOW = "forall(s=scalar)(implies(0 <= s and s <= T, {}))"
+_WINDOW = "forall(s=scalar)(implies(0 <= s and s < T, {}))"
 
 
 def by_rules(goal: Goal) -> Step | None:
@@ -114,6 +121,12 @@ def _invariants(goal: Goal, body: Any) -> Iterator[Any]:
     yield from [("and", *suggested)] if suggested else []
     yield from suggested if suggested[1:] else []
     p = Script(goal)
+    if any(own.name == "metzler" for own in goal.search.statement.definitions()):
+        for state in states(p):
+            size = p.scope.sorts[state[1]][1][1]
+            yield ("ge", state, ZERO)
+            columns = (v for v, sort in weights(p) if sort[1:3] == (size, 1) and not varies(v))
+            yield from (("le", ("abs", state), v) for v in columns)
     for storage in storages(p, REAL) if goal.depth > 1 else ():
         for growth in (*(node for node in subnodes(body) if node[0] == "exp"), number(1)):
             if sizes(REAL.probe(p).reader.scope, growth) == (1, 1):
@@ -223,6 +236,8 @@ def _stronger(p: Script, column: Any) -> Iterator[Any]:
         for storage in storages(p, REAL):
             yield ("sub", column, storage)
             yield ("add", ("sub", column, storage), at(storage, ZERO))
+        for storage, factor in product(storages(p, REAL), scalar_constants(p)):
+            yield from [("sub", column, ("mul", factor, storage))] * (p.goal.depth > 1)
 
 
 def _rates(p: Script, column: Any) -> Iterator[Any]:

@@ -17,7 +17,7 @@ def _rate(path: str, slope: str, end: str) -> str:
 
 
 def _between(text: str) -> str:
-    return f"forall(s=scalar)(implies(S <= s and s <= T, {text}))"
+    return f"forall(s=scalar)(implies(S <= s and s < T, {text}))"
 
 
 @lemma("exp-zero", "a=scalar", [], "exp(0) == 1")

@@ -143,16 +143,22 @@ def storages(p: Script, clock: Clock) -> Iterator[Any]:
         yield ("mul", turned, column)
 
 
+def active_modes(p: Script, term: Any) -> list[Any]:
+    """The switching signals that a term reads at NOW, or a step later."""
+    families = {name: sort for name, sort in p.scope.sorts.items() if sort[0] == "family"}
+    return [
+        node
+        for node in dict.fromkeys(subnodes(term))
+        if node[0] == "var" and node[1] in families and families[node[1]][1][0] == "mode"
+        if node[2:] in [(NOW,), (plus(NOW, 1),)]
+    ]
+
+
 def in_all_modes(p: Script, term: Any) -> tuple[Any, Any] | None:
     """Mode variables, and the term with them for the active modes, if nothing else in it varies."""
-    sorts, declared, variables = p.scope.sorts, [], {}
-    for node in dict.fromkeys(subnodes(term)):
-        switching = node[0] == "var" and node[1] in sorts and sorts[node[1]][0] == "family"
-        if switching and sorts[node[1]][1][0] == "mode" and node[2:] in [(NOW,), (plus(NOW, 1),)]:
-            declared.append(
-                (p.fresh(f"{'ijlr'[len(declared) % 4]}_{len(declared)}"), sorts[node[1]][1])
-            )
-            variables[node] = ("var", declared[-1][0])
+    active = active_modes(p, term)
+    declared = [(p.fresh(f"i_{n}"), p.scope.sorts[mode[1]][1]) for n, mode in enumerate(active)]
+    variables = {mode: ("var", name) for mode, (name, _) in zip(active, declared, strict=True)}
     general = replaced(term, variables)
     constant = free_names(general) <= {*p.goal.search.constants, *dict(declared), *dict(p.obtained)}
     return (tuple(declared), general) if constant else None

@@ -270,3 +270,15 @@ def _(p: Script, *given: Step) -> None:
 def _(p: Script, *given: Step) -> None:
     """Zero is within any bound."""
     p.use("abs-least", A="X", B="a * ones(n, m)")
+
+
+@lemma(
+    "bound-by-form",
+    "P=(n, n), x=(n, 1), c=scalar, b=scalar",
+    ["c >= 2", "psd(c * P - eye(n))", "x.T @ P @ x <= b"],
+    "abs(x) <= (1 + c @ b) * ones(n, 1)",
+)
+def _(p: Script, *given: Step) -> None:
+    """A level set of a definite form is bounded."""
+    p.have("x.T @ x <= c @ x.T @ P @ x", "x.T @ x >= 0", "x.T @ x <= c @ b", "c @ b @ c @ b >= 0")
+    p.use("bound-by-square", v="x", a="1 + c @ b")

@@ -18,7 +18,7 @@ from ivverify.checker.terms import (
     subnodes,
     substitute,
 )
-from ivverify.search.prover.analysis import lyapunov, metzler  # noqa: F401 (it registers lemmas)
+from ivverify.search.prover.analysis import dwell, lyapunov, metzler  # noqa: F401 (it registers lemmas)
 from ivverify.search.prover.analysis.bounds import DELTA, Bound, Bounding, within
 from ivverify.search.prover.analysis.clocks import Clock, clock_of
 from ivverify.search.prover.analysis.decay import GAIN, SHRINKS
@@ -140,6 +140,7 @@ def _limit(p: Script, clock: Clock, term: Any, level: Any) -> Iterator[Way]:
         q.use(f"vanishes{clock.suffix}", quiet=True)
 
     if zeros[2] == 1 and _input_is(p, clock, column, "limit"):
+        yield from dwell.limit_ways(p, clock, column)
         yield from _by_lyapunov(p, clock, column, vanishes)
 
     def by_parts(errors: list[Any], q: Script) -> None:
@@ -238,6 +239,11 @@ def _bounded(p: Script, clock: Clock, term: Any) -> Iterator[Way]:
     if _zeros(p, clock, term)[2] == 1 and _input_is(p, clock, term, "bounded"):
         yield from _by_lyapunov(p, clock, term, stays_bounded)
 
+    for weight, sort in weights(p) if _zeros(p, clock, term)[2] == 1 else ():
+        fits = sort[1:3] == (_zeros(p, clock, term)[1],) * 2
+        if fits and sort[3] != "full" and not varies(weight):
+            yield partial(_by_level_set, clock, term, weight)
+
     def through(error: Any, q: Script) -> None:
         _shown(q, _word(q, clock, "bounded", error))
         _by_parts(clock, term, q)
@@ -245,6 +251,19 @@ def _bounded(p: Script, clock: Clock, term: Any) -> Iterator[Way]:
     yield from (
         partial(through, e) for e in errors_in(p, clock, term) if e[0] != "var" and e != term
     )
+
+
+def _by_level_set(clock: Clock, column: Any, P: Any, p: Script) -> None:
+    """A definite form of the column never rises above its start."""
+    p.let(P=P, e=clock.function(column))
+    p.keep(p.prove("posdef(P)", guess=True), quiet=True)
+    p.let(first=f"e[{clock.origin}].T @ P @ e[{clock.origin}]")
+    every = _shown(p, p.read(clock.always("e[k].T @ P @ e[k] <= first")))
+    choose_constant(p, [Wish(P, ("eye", _zeros(p, clock, column)[1]), True, quiet=True)])
+    p.witness("1 + c @ first")
+    clock.fix(p)
+    p.at(every, NOW, quiet=True)
+    p.use("bound-by-form", x="e[k]", b="first", quiet=True)
 
 
 def _by_parts(clock: Clock, term: Any, p: Script) -> None:

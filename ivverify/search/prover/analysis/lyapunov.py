@@ -8,11 +8,17 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from ivverify.checker.terms import ZERO, plus, subnodes
+from ivverify.checker.terms import ZERO, plus
 from ivverify.search.prover.analysis.clocks import Clock
 from ivverify.search.prover.analysis.decay import estimate
 from ivverify.search.prover.analysis.derivatives import differentiate
-from ivverify.search.prover.analysis.dynamics import Error, in_all_modes, rows_of, weights
+from ivverify.search.prover.analysis.dynamics import (
+    Error,
+    active_modes,
+    in_all_modes,
+    rows_of,
+    weights,
+)
 from ivverify.search.prover.analysis.estimates import MEASURES
 from ivverify.search.prover.analysis.forms import NOW, at, sizes, varies
 from ivverify.search.prover.analysis.script import Script
@@ -93,25 +99,15 @@ def _name(p: Script, clock: Clock, V: Any, u: Any) -> Callable[[Script], None]:
 
 
 def _wish(p: Script, X: Any, Y: Any, form: bool, small: bool = False) -> Wish:
-    """In all modes. Only a margin is put before the search."""
+    """In all modes."""
     if not (found := in_all_modes(p, ("row", X, Y))):
         raise p.stuck()
-    return Wish(*found[1][1:], form, small, found[0], quiet=not small)
+    return Wish(*found[1][1:], form, small, found[0], quiet=True)
 
 
 def _active(p: Script, term: Any) -> list[Any]:
-    """The switching signals that a weight reads, at the script's time."""
-    return (
-        [
-            p.read(index)
-            for node in subnodes(term)
-            if node[0] == "var"
-            for index in node[2:]
-            if index[0] == "var" and index[2:]
-        ]
-        if varies(term)
-        else []
-    )
+    """The modes that a term reads, at the script's time."""
+    return [p.read(mode) for mode in active_modes(p, term)]
 
 
 def _holds(p: Script, formula: Any) -> bool:
@@ -135,9 +131,10 @@ def _quadratic(clock: Clock, error: Error, P: Any, p: Script) -> Callable[..., N
     identity = ("eye", sizes(clock.probe(p).reader.scope, e)[0])
     scales = [_wish(p, P, identity, True), _wish(p, identity, P, True)]
     wishes = list(scales)
+    margin = None
     loss = F and _loss(clock, P, following, F)
     if loss and _holds(p, ("posdef", loss)):
-        wishes.append(_wish(p, loss, identity, True, small=True))
+        wishes.append(margin := _wish(p, loss, identity, True, small=True))
     elif loss and in_all_modes(p, loss) and p.goal.depth < 2:
         raise p.stuck()
     else:
@@ -156,8 +153,19 @@ def _quadratic(clock: Clock, error: Error, P: Any, p: Script) -> Callable[..., N
             q.use("form-between", P=weight, x=column, quiet=True)
         if only_bounds:
             return
+        if margin:
+            known = ("known", at_modes(q, margin, _active(q, loss)))
+            falls = q.context.combine(
+                q.read("free <= -eps @ size"), ("congruence", q.names["x"], known)
+            )
+            q.keep(falls, quiet=True)
         _falls(q)
-        q.use(f"quadratic-estimate{clock.suffix}", quiet=True)
+        found = q.use(f"quadratic-estimate{clock.suffix}", quiet=True)
+        q.let(z=error.successor)
+        if q.context.matrix(q.read("y + w")) != q.context.matrix(q.read("z")):  # but by equations
+            change = "2 * x.T @ P @ X" if clock.is_real else "X.T @ Q @ X - W"
+            q.names |= {"n": identity[1], "most": found.formula[2]}
+            q.rewrite(q.prove("y + w == z"), "X=(n, 1)", f"{change} <= most")
         rate(q)
 
     return at_one_time
@@ -167,7 +175,7 @@ def _falls(p: Script) -> None:
     """Without input, V falls by a small multiple of the error's size, or of itself."""
     with p.sub("free <= -eps @ eps @ W", quiet=True) as q:
         q.open()
-        if q.attempt("free <= -eps @ size"):
+        if q.context.recall(q.read("free <= -eps @ size")) or q.attempt("free <= -eps @ size"):
             q.use("falls-by-size", quiet=True)
         else:
             q.have("free <= -eps @ W", guess=True)

@@ -20,6 +20,8 @@ from ivverify.checker.scope import Scope
 from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
     DIM,
+    SCALAR_SORT,
+    TIME,
     Declarations,
     FormulaNode,
     free_names,
@@ -35,7 +37,7 @@ from ivverify.search.prover.goals import Goal, first
 from ivverify.search.prover.matching import as_value
 from ivverify.search.prover.steps import Step, Stuck
 
-_GAP_DEPTH, _GAP_WORK = 3, 1_000_000
+_GAP_DEPTH, _GAP_WORK = 3, 600_000
 
 
 @cache
@@ -198,11 +200,17 @@ class Script:
     def _value(self, text: Any, sort: Any) -> Any:
         value = self.read(text, sort[0] in ("dim", "step", "mode"))
         bare = sort[0] == "family" and value[0] == "var"
-        return as_value(self.context.reader, value[1]) if bare else value
+        if not bare:
+            return value
+        _, bound, body = as_value(self.context.reader, value[1])
+        return ("lambda", tuple((n, SCALAR_SORT if s == TIME else s) for n, s in bound), body)
 
     def absurd(self) -> None:
         """The target, since what is assumed cannot be."""
-        self.keep(self.context.add("absurd", self.target, [self.prove(("or",))]), quiet=True)
+        self.keep(
+            self.context.add("absurd", self.target, [self.part(self.prove("0 < 0"), "0 < 0")]),
+            quiet=True,
+        )
 
     def _detached(self, body: Any) -> tuple[list[Step], Any]:
         if body[0] != "implies":

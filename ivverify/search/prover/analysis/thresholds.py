@@ -81,12 +81,13 @@ def choose_constant(p: Script, wishes: Iterable[Wish], c: str = "c", epsilon: st
         p.keep(p.part(met, n))
 
 
-def at_modes(p: Script, wish: Wish, active: Iterable[Any]) -> None:
+def at_modes(p: Script, wish: Wish, active: Iterable[Any]) -> Step:
     """Recall a wish that the script's `c` and `eps` meet, at these modes."""
     formula = substitute(wish.formula(wish.small), {"_c": p.names["c"], "_epsilon": p.names["eps"]})
     known = p.part(p.prove(formula), formula)
     for mode in active:
         known = _one_mode(p, known, mode)
+    return known
 
 
 def _eventually(p: Script, wish: Wish) -> Step:
