@@ -9,6 +9,7 @@ from itertools import product
 from typing import Any
 
 from ivverify.checker.terms import ZERO, plus
+from ivverify.search.prover.analysis import hinted_functions
 from ivverify.search.prover.analysis.clocks import Clock
 from ivverify.search.prover.analysis.decay import estimate
 from ivverify.search.prover.analysis.derivatives import differentiate
@@ -34,6 +35,7 @@ Candidate = Callable[[Script], Callable[..., None]]
 
 
 def candidates(p: Script, clock: Clock, error: Error) -> Iterator[Candidate]:
+    yield from hinted_functions.candidates(p, clock, error)
     scope = clock.probe(p).reader.scope
     size, heights = (
         sizes(scope, error.column)[0],

@@ -6,7 +6,7 @@ from pathlib import Path
 from ivverify.language.claims import Claim
 
 # A lemma's proof may use the lemmas before it, so the order matters.
-FILES = ("scalars", "entries", "powers", "forms", "radii", "norms", "sets", "hurwitz")
+FILES = ("scalars", "entries", "powers", "forms", "radii", "norms", "sets", "hurwitz", "parts")
 
 
 @cache
