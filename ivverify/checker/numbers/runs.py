@@ -150,10 +150,10 @@ class RunEvaluator(Evaluator):
     def _require_a_value(self, name: str, step: Any) -> None:
         """A state that has lost its value never regains it, if its update always reads it."""
         for first, value in enumerate(self.runs[name]):
-            if isinstance(value, Undefined) and self.forms.signs(step - first)[0] >= 0:
-                if _always_reads(self.states[name].update, name):
+            if isinstance(value, Undefined) and not value.infinite:
+                later = self.forms.signs(step - first)[0] >= 0
+                if later and _always_reads(self.states[name].update, name):
                     raise value
-                return
 
     def matrix(self, node: TermNode, frame: Frame) -> Matrix:
         if node[0] == "count":
@@ -322,7 +322,7 @@ class RunEvaluator(Evaluator):
             require(sort[1][0] == "matrix", "only matrices can be left open")
             return Unconstrained(partial(self._any, sort[1], frame))
         require(sort[0] == "matrix", "only matrices can be left open")
-        return Relaxation(self, self.arithmetic).declare([("it", sort)], frame).values["it"]
+        return Relaxation(self, self.arithmetic).declare((("it", sort),), frame).values["it"]
 
     def _each(
         self, node: FormulaNode, frame: Frame, body: FormulaNode, values: Iterable[Value]
