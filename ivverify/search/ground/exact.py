@@ -19,6 +19,7 @@ from ivverify.search.ground.unknowns import Point, Quantifier, values_at
 from ivverify.search.ground.vertices import at_vertices
 
 ZERO = Fraction(0)
+SEEN_TO_FAIL = "a vertex lies outside, but no certificate for that was found"
 _MOST_WORK = 1_500_000
 _ROUTINE = ("period", "tails", "fold")  # questions that need no solver
 
@@ -37,7 +38,7 @@ class Prompted(Advisor):
             self.top = self.read(self.statement.variables, self.written, Frame({}, {}))
         if isinstance(grounding, RunGrounding):
             self.horizon, self.times = grounding.horizon + grounding.course.period, grounding.times
-        self._so_far = False
+        self._so_far, self._allowed = False, _MOST_WORK * max(1.0, budget.effort)
 
     def open_the_box(self) -> None:
         """Let the printed numbers range over all that rounds to them."""
@@ -77,7 +78,7 @@ class Prompted(Advisor):
                         self.given.append(advice)
                         return advice
         self.questions += not (self.prepared or kind in _ROUTINE or self._is_about_time(*question))
-        if self._is_costly and self.cost > _MOST_WORK * max(1.0, self.budget.effort):
+        if self._is_costly and self.cost > self._allowed:
             raise Rejected("this case takes too long to judge")
         return super().advice(kind, *question)
 
@@ -95,8 +96,9 @@ class Prompted(Advisor):
         return Truth("true") if self._so_far and node[0] == "iss" else super().unknown(node, frame)
 
     def truth(self, node: FormulaNode, frame: Frame) -> Truth:
-        inside: Truth | None = at_vertices(self, node, frame) if self._so_far else None
-        return inside or super().truth(node, frame)
+        found = at_vertices(self, node, frame) if self._so_far else None
+        inside: Truth = found[0] if found else super().truth(node, frame)
+        return inside
 
     def judge(self) -> tuple[list[Truth], Truth]:
         """On a run that never ends, a conclusion that a finite part could show false counts as
@@ -119,8 +121,11 @@ class Prompted(Advisor):
             if so_far.status == "true" and not self._has_closed_form():
                 return hypotheses, so_far
         conclusion = self.truth(self.statement.conclusion, self.top)
-        unsure = conclusion.status == "unknown" and so_far.status == "true"
-        return hypotheses, so_far if unsure else conclusion
+        if conclusion.status != "unknown":
+            return hypotheses, conclusion
+        if so_far.status == "false" and self.timing.inclusions:
+            return hypotheses, Truth("unknown", reason=SEEN_TO_FAIL)
+        return hypotheses, so_far if so_far.status == "true" else conclusion
 
     def _has_closed_form(self) -> bool:
         from ivverify.search.runs.recursions import tails

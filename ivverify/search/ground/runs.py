@@ -237,10 +237,10 @@ class RunGrounding(Grounding):
         return (self.truth(body, frame.bind(bound, [time])) for time in times)
 
     def truth(self, node: FormulaNode, frame: Frame) -> Outcomes:
-        outcomes = super().truth(node, frame)
-        if self.aims_at_vertices and (inside := at_vertices(self, node, frame)):
-            return outcomes._replace(holds=inside.holds)
-        return outcomes
+        if not (found := self.aims_at_vertices and at_vertices(self, node, frame)):
+            return super().truth(node, frame)
+        inside: Outcomes = found[0]
+        return inside if found[1] else super().truth(node, frame)._replace(holds=inside.holds)
 
     def unknown(self, node: FormulaNode, frame: Frame) -> Outcomes:
         return UNKNOWN
@@ -261,6 +261,8 @@ class RunGrounding(Grounding):
             moving = self.course.kind > Kind.PERIODIC or _counts(inner)
             times = self.near(inner, known) + (self.far() if known and moving else [])
             found = list(self._at(first, inner, frame, times))
+            if known and self.timing.counts_switches and inner[0] == "not" and _counts(inner):
+                found.append(self._losing(first, inner[1], frame))
             if self.timing.continuous:
                 self.sightings += [
                     (t[0][0].constant, x.holds) for t, x in zip(times, found, strict=True)
@@ -283,6 +285,14 @@ class RunGrounding(Grounding):
             tried = (self.truth(body, at).fails for at in self._probes(declarations, frame))
             return outcomes._replace(fails=all_of([outcomes.fails, *tried]))
         return outcomes
+
+    def _losing(self, bound: Declarations, body: FormulaNode, frame: Frame) -> Outcomes:
+        """A count of switches that gains on its bound in each period will pass it in the end."""
+        if body[0] not in ("le", "ge"):
+            return Outcomes(FALSE, TRUE)
+        early, late = (self.difference(body, frame.bind(bound, self.far(n)[:1])) for n in (1, 2))
+        gains = (x for row in linalg.subtract(late, early) for x in row)
+        return Outcomes(FALSE, all_of(self.compare("ge", x) for x in gains))
 
     def _bounded(self, node: FormulaNode, frame: Frame) -> Outcomes:
         """On a ray, a quantity is bounded if it does not move."""

@@ -9,14 +9,14 @@ from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.interpreter import Frame, Interpreter
 from ivverify.checker.terms import TermNode, fresh_name, substitute
 
-_MOST = 16
 
-
-def vertices(reader: Interpreter[Any], members: TermNode, frame: Frame) -> list[Matrix]:
+def vertices(
+    reader: Interpreter[Any], members: TermNode, frame: Frame, most: int = 16
+) -> list[Matrix]:
     """Some points of the set, among them its vertices if it has few. None for a curved set."""
 
     def of(part: TermNode) -> list[Matrix]:
-        return vertices(reader, part, frame)
+        return vertices(reader, part, frame, most)
 
     def value(term: TermNode) -> Matrix:
         return reader.matrix(term, frame)
@@ -47,8 +47,8 @@ def vertices(reader: Interpreter[Any], members: TermNode, frame: Frame) -> list[
         case ("call", word, *_, a, b) if word.name in ("shift", "minkowski"):
             pairs = product([value(a)] if word.name == "shift" else of(a), of(b))
             found = (linalg.add(x, y) for x, y in pairs)
-    distinct = {repr(point): point for point in islice(found, 4 * _MOST)}
-    return list(distinct.values())[:_MOST]
+    distinct = {repr(point): point for point in islice(found, 4 * most)}
+    return list(distinct.values())[:most]
 
 
 def _ends(reader: Interpreter[Any], entries: list[Any], node: TermNode) -> Matrix:
@@ -59,13 +59,30 @@ def _ends(reader: Interpreter[Any], entries: list[Any], node: TermNode) -> Matri
     ]
 
 
-def at_vertices(reader: Interpreter[Any], node: Any, frame: Frame) -> Any:
-    """For `subset(S, T)`, whether T holds the vertices of S. None for another formula."""
+def hull_corners(reader: Interpreter[Any], members: Any, frame: Frame) -> list[Matrix]:
+    """The least and the greatest corner of `hull(S)`. None for any other set."""
+    while members[0] == "named":
+        members = members[2]
+    is_hull = members[0] == "call" and members[1].name == "hull"
+    points = vertices(reader, members[-1], frame, 128) if is_hull else []
+    rows = [_ends(reader, [x for (x,) in row], members) for row in zip(*points, strict=True)]
+    return [list(corner) for corner in zip(*rows, strict=True)]
+
+
+def at_vertices(reader: Interpreter[Any], node: Any, frame: Frame) -> tuple[Any, bool] | None:
+    """For `subset(S, T)`, whether T holds the vertices of S, and whether T is a hull, which takes
+    no quantifier to decide. None for another formula.
+    """
     if node[0] != "holds" or node[1].name != "subset":
         return None
-    name, points = fresh_name("vertex", reader.names(frame)), vertices(reader, node[-2], frame)
-    if not points:
+    if not (points := vertices(reader, node[-2], frame)):
         return None
-    bound = ((name, ("matrix", len(points[0]), 1, "full")),)
-    inside = ("in", ("var", name), node[-1])
-    return reader.conjunction(reader.truth(inside, frame.bind(bound, [x])) for x in points)
+    names = [fresh_name(name, reader.names(frame)) for name in ("vertex", "least", "greatest")]
+    x, low, high = (("var", name) for name in names)
+    corners = hull_corners(reader, node[-1], frame)
+    bound = tuple(
+        (name, ("matrix", len(points[0]), 1, "full")) for name in names[: 1 + len(corners)]
+    )
+    inside = ("and", ("le", low, x), ("le", x, high)) if corners else ("in", x, node[-1])
+    truths = (reader.truth(inside, frame.bind(bound, [point, *corners])) for point in points)
+    return reader.conjunction(truths), bool(corners)

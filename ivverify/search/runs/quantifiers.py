@@ -14,7 +14,7 @@ from ivverify.checker.numbers.intervals import Form, is_bounded, is_exact, terms
 from ivverify.checker.terms import SCALAR_SORT, STEP, ZERO, Declarations, FormulaNode, free_names
 from ivverify.search.exact import written
 from ivverify.search.ground.courses import timing
-from ivverify.search.ground.vertices import vertices
+from ivverify.search.ground.vertices import hull_corners, vertices
 from ivverify.search.rehearsal import Rehearser
 from ivverify.search.runs.recursions import rhythm, tails
 from ivverify.search.sdp.existence import Search, existence, witness_among
@@ -53,9 +53,19 @@ def quantifier(advisor: Rehearser, declarations: Declarations, body: Any, frame:
 def _at_a_vertex(advisor: Rehearser, declarations: Declarations, body: Any, frame: Frame) -> Any:
     """A point of one set that lies outside another."""
     match declarations, list(conjuncts(body)):
-        case [(name, _)], [("in", point, members), ("not", ("in", _, _))] if point == ("var", name):
+        case [(name, _)], [("in", point, members), ("not", ("in", _, other))] if point == (
+            "var",
+            name,
+        ):
             with advisor.rehearsal(), suppress(ArithmeticError):
-                corners = [{name: x} for x in vertices(advisor, members, frame) if is_exact(x)]
+                points = [x for x in vertices(advisor, members, frame) if is_exact(x)]
+                if (box := hull_corners(advisor, other, frame)) and all(map(is_exact, box)):
+                    points = [
+                        p
+                        for p in points
+                        if any(not a <= x <= b for x, a, b in zip(p, *box, strict=True))
+                    ]
+                corners = [{name: x} for x in points]
                 for advice in ({"witness": written(corner)} for corner in corners):
                     if advisor.settles(partial(advisor.follow, declarations, body, frame, advice)):
                         return advice

@@ -8,7 +8,7 @@ from itertools import count, starmap
 from ivverify.checker.errors import Rejected
 from ivverify.search.ground.circuit import TooLarge
 from ivverify.search.ground.courses import Course, Kind
-from ivverify.search.ground.exact import fault, meets_hypotheses
+from ivverify.search.ground.exact import SEEN_TO_FAIL, fault, meets_hypotheses
 from ivverify.search.ground.formulas import FALSE
 from ivverify.search.ground.goals import AIMS
 from ivverify.search.ground.grounding import Grounding, Sizes
@@ -174,4 +174,5 @@ class Survey:
                 self.passed[tuple(sizes[name] for name in self.explorer.extent.names)] += 1
             elif not self.explorer.extent.timing.long_run:  # which few runs have a closed form for
                 self.unsettled += 1
-                self.doubts += self.explorer.clearly_fails(candidate)
+                seen = judgement.conclusion.reason == SEEN_TO_FAIL
+                self.doubts += seen or self.explorer.clearly_fails(candidate)

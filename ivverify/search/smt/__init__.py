@@ -12,7 +12,7 @@ def suits(claim: Claim) -> bool:
     """Whether the claim, at fixed sizes, is about real polynomials and square roots."""
     statement, facts = claim.statement, timing(claim.statement)
     if facts.endless or facts.functions or facts.has_sets:
-        return is_polynomial(statement)
+        return is_polynomial(statement) and not (facts.endless and facts.inclusions)
     return bool(statement.variables) and claim.objective is None and is_algebraic(statement)
 
 
