@@ -158,7 +158,7 @@ class _Rungs:
 
     @cached_property
     def congruences(self) -> Congruences:
-        self.products.search(2, 5 * _COLUMNS // 2)
+        self.products.search(2, _COLUMNS)
         columns = self.products.columns
         return Congruences(self.context, self.matrix, self.sign, columns, self.template[:1])
 
@@ -178,8 +178,9 @@ class _Rungs:
         cheap = len(REACHES[0])
         rungs = [2, *reaches[:cheap], *((3, 4) if depth else ()), *reaches[cheap:]]
         squares = "definite" in self.sign or is_scalar(self.matrix)
+        columns, unknowns = (5 * _COLUMNS, 9_000) if depth > 1 else (_COLUMNS, 2_000)
         for n, rung in enumerate(rungs):
-            if not self.is_new(rung):
+            if not self.is_new((rung, columns)):
                 continue
             if (
                 n > 2
@@ -188,11 +189,11 @@ class _Rungs:
             ):
                 return
             if isinstance(rung, int):
-                found = self.products.search(rung, 5 * _COLUMNS // (2 if rung == 2 else 1))
+                found = self.products.search(rung, columns)
                 yield from [] if found is None else [found]
             elif squares:
-                yield from self.congruences.search(rung)
-            self.failed.update([] if self.template else [(self.key, rung)])
+                yield from self.congruences.search(rung, unknowns)
+            self.failed.update([] if self.template else [(self.key, (rung, columns))])
 
 
 def few_products(goal: Goal) -> Step | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 from itertools import islice, product
 
@@ -12,7 +13,7 @@ from ivverify.search.prover.atoms import is_hopeless
 from ivverify.search.prover.forward import instance
 from ivverify.search.prover.goals import Goal, first
 from ivverify.search.prover.lemmas import Lemma
-from ivverify.search.prover.matching import Matcher, Values, summands
+from ivverify.search.prover.matching import Matcher, Values, as_value, summands
 from ivverify.search.prover.spelling import weighted
 from ivverify.search.prover.steps import Step
 from ivverify.search.prover.witnesses import choices
@@ -29,6 +30,23 @@ def by_definition(goal: Goal) -> Step | None:
 def by_lemma(goal: Goal) -> Step | None:
     lemmas = [lemma for lemma in goal.search.lemmas.backward if 0 < lemma.depth <= goal.depth + 1]
     return first(_attempts(goal, lemmas))
+
+
+def with_earlier_claims(goal: Goal) -> Step | None:
+    """Learn what the paper has already said of the very same symbols, and try again."""
+    context, sorts = goal.context, goal.context.reader.scope.sorts
+    if goal.path or context.assumed or goal.core[0] == "and":
+        return None
+    within, known = replace(goal, path=("earlier claims",)), context.news
+    for lemma in goal.search.lemmas.earlier:
+        if all(sorts.get(name) == sort for name, sort in lemma.variables) and context.first_try(
+            lemma
+        ):
+            values = {name: as_value(context.reader, name) for name, _ in lemma.variables}
+            if apply(within.at(0), lemma, values):
+                context.done.add(lemma)
+                context.invariants |= bool(context.reader.states)
+    return within.attempt(goal.formula) if context.news > known else None
 
 
 def by_known_rule(goal: Goal) -> Step | None:

@@ -41,7 +41,6 @@ Entry = tuple[int, int, Key]  # a row of S, a column of S, and a polynomial that
 Element = tuple[Natural, int, Key]  # the same, with a number of rows in place of the row
 
 MOST_BASIS = 70
-MOST_UNKNOWNS = 9_000
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ class Congruences:
         self.letters = self.ring.letters(p for block in self.written for p in cells(block))
         self._attempts: set[Hashable] = set()
 
-    def search(self, reach: Reach) -> Iterator[Solution]:
+    def search(self, reach: Reach, most_unknowns: int) -> Iterator[Solution]:
         forms = self._forms(reach)
         if reach.compound:
             words = self._compounds(reach, forms)
@@ -119,7 +118,7 @@ class Congruences:
         families = [family for family in families if family.basis]
         attempt = tuple((f.form.combination, f.scalars, tuple(f.basis)) for f in families)
         unknowns = sum(len(family.basis) ** 2 // 2 for family in families)
-        if attempt in self._attempts or unknowns > MOST_UNKNOWNS:
+        if attempt in self._attempts or unknowns > most_unknowns:
             return
         self._attempts.add(attempt)
         for family in families:

@@ -67,6 +67,7 @@ class Context:
         self.renaming: dict[str, Node] = {}
         self.suggestions: list[tuple[str, Node]] = []
         self.witnesses: list[tuple[str, Node]] = []
+        self.wanted: set[str] = set()  # lemmas that a tactic calls for at any depth
         self.storages: list[TermNode] = []
         self.congruences: list[PolyMatrix] = []
 

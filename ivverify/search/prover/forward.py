@@ -1,6 +1,6 @@
 """Applying lemmas forwards: to the symbols in play, where their premises are plain to see."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from typing import Any
@@ -10,10 +10,10 @@ from ivverify.checker.proofs.logic import SIGNS
 from ivverify.checker.terms import FormulaNode, TermNode, parts, subnodes
 from ivverify.language.rewriting import unshadow
 from ivverify.search.prover import absolute, symbols
-from ivverify.search.prover.algebra import cells
+from ivverify.search.prover.algebra import cells, monic
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.lemmas import Index, Lemma
-from ivverify.search.prover.matching import Matcher, Values, operator, operators
+from ivverify.search.prover.matching import Matcher, Values, kind_of, operator, operators
 from ivverify.search.prover.quick import quick
 from ivverify.search.prover.steps import Step
 from ivverify.search.prover.values import check_values
@@ -27,7 +27,9 @@ def explain(
     A lemma with no trigger that says that something exists is applied only when `naming`.
     """
     ring, seen = context.ring, set[int]()
-    lemmas = [lemma for lemma in index.forward if lemma.depth <= depth]
+    lemmas = [
+        lemma for lemma in index.forward if lemma.depth <= depth or lemma.name in context.wanted
+    ]
     triggered: dict[str, list[Lemma]] = {}
     for lemma in (lemma for lemma in lemmas if lemma.triggers):
         triggered.setdefault(operator(lemma.triggers[0]), []).append(lemma)
@@ -68,16 +70,26 @@ def explain(
 def _at_letter(context: Context, lemma: Lemma, letter: int, letters: list[int]) -> None:
     """The first trigger is this letter, and each other one is any letter in play."""
     ring, matcher = context.ring, Matcher(context.reader, dict(lemma.variables))
-    others = [[x for x in letters if ring.operator(x) == operator(t)] for t in lemma.triggers[1:]]
+    others = [
+        [x for x in letters if x != letter and ring.operator(x) == operator(t)]
+        for t in lemma.triggers[1:]
+    ]
     if not context.first_try(key := (lemma, letter, *map(len, others))):
         return
     options = list(_triggered(matcher, lemma.triggers[0], [letter], {}))
+    if ring.operator(letter) == "sqrt":  # a norm has the same square with either sign
+        options = list({_up_to_sign(context, own): own for own in reversed(options)}.values())
     for trigger, candidates in zip(lemma.triggers[1:], others, strict=True):
         options = [v for own in options for v in _triggered(matcher, trigger, candidates, own)]
     complete = (v for own in options for v in from_known(context, matcher, lemma.premises, own))
     applied = [_learn(context, lemma, values) for values in islice(complete, 64)]
     if all(applied) and (applied or not options):
         context.done.add(key)
+
+
+def _up_to_sign(context: Context, values: Values) -> Hashable:
+    terms = [value for value in values.values() if kind_of(context.reader, value) == "term"]
+    return tuple(monic(p)[0] for term in terms for p in cells(context.matrix(term)) if p)
 
 
 def _triggered(
@@ -102,7 +114,7 @@ def _from_premises(context: Context, lemma: Lemma, letters: set[int]) -> None:
     if not context.first_try((lemma, len(letters))):
         return
     matcher = Matcher(context.reader, dict(lemma.variables))
-    for values in list(islice(from_known(context, matcher, lemma.premises, {}), 64)):
+    for values in list(islice(from_known(context, matcher, lemma.premises, {}), 24)):
         if (found := instance(context, lemma, values)) is not None:
             atoms = (part for part in parts(found[2]) if part[0] in SIGNS)
             matrices = (context.reader.subject(atom) for atom in atoms)

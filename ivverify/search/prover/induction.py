@@ -1,11 +1,13 @@
 """Tactics for what is said of all steps: induction, with the goal as its own invariant."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ivverify.checker.display import familiar_fold
 from ivverify.checker.proofs.logic import core
+from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix
 from ivverify.checker.terms import (
     ATOMS,
     STEP,
@@ -19,7 +21,7 @@ from ivverify.checker.terms import (
     substitute,
 )
 from ivverify.language.rewriting import rewrite
-from ivverify.search.prover.algebra import cells, is_cell, letters_of
+from ivverify.search.prover.algebra import cells, divide, is_cell, letters_of, single
 from ivverify.search.prover.atoms import prepare
 from ivverify.search.prover.connectives import assume, each_part, introduce, is_stepwise
 from ivverify.search.prover.context import Context
@@ -63,17 +65,23 @@ def for_all_steps(goal: Goal) -> Step | None:
     if len(bound) > 1:
         split = steps[0] or 1
         return goal.conclude(goal.prove(("forall", bound[:split], ("forall", bound[split:], body))))
-    ways = [lambda: induct(goal, goal.formula), lambda: introduce(goal)]
-    if context.invariants or (goal.formula[0] == "always" and goal.formula[3] > 0):
-        ways.reverse()
+    now = ("var", bound[0][0])
+    ahead = any(
+        node[0] == "var"
+        and node[1] in context.reader.states
+        and node[2] != now
+        and bound[0][0] in free_names(node[2])
+        for node in subnodes(body)
+    )
+    ways = [lambda: induct(goal, goal.formula), lambda: introduce(goal.at(goal.depth - 1))]
+    if context.invariants or ahead or (goal.formula[0] == "always" and goal.formula[3] > 0):
+        ways = [lambda: introduce(goal), ways[0]]
     try:
-        step = ways[0]()
+        return ways[0]()
     except Stuck as stuck:
-        try:
-            step = ways[1]()
-        except Stuck:
-            raise stuck from None
-    return step
+        with suppress(Stuck):
+            return ways[1]()
+        raise stuck from None
 
 
 def of_one_step(goal: Goal, formula: FormulaNode) -> tuple[str, FormulaNode] | None:
@@ -197,7 +205,7 @@ def term_by_term(goal: Goal) -> Step | None:
     if goal.sign not in ("zero", "nonnegative") or not is_cell(goal.matrix):
         return None
     context, ring = goal.context, goal.context.ring
-    for matrix in (goal.matrix, context.rewriter().reduce_block(goal.matrix)):
+    for matrix in _less_known_sums(goal):
         p = matrix.cells[0][0]
         letters = sorted({x for m in p for x in letters_of(m) if ring.operator(x) == "fold"})
         folds = {x: spell_whole(context.reader, x) for x in letters}
@@ -220,3 +228,22 @@ def term_by_term(goal: Goal) -> Step | None:
             context.learn(up_to(replace(within, hints=()), claim, *lengths))
             return within.prove(goal.formula, hints=())
     return None
+
+
+def _less_known_sums(goal: Goal) -> Iterator[PolyMatrix]:
+    """The goal's matrix; and with a term replaced by the sum that it equals or is bounded by."""
+    context, ring, matrix = goal.context, goal.context.ring, goal.matrix
+
+    def has_fold(monomial: Monomial) -> bool:
+        return any(ring.operator(x) == "fold" for x in letters_of(monomial))
+
+    if not any(map(has_fold, matrix.cells[0][0])):
+        return
+    yield matrix
+    for known in (*context.equations, *(p for p in context.pieces if not p.routine)):
+        plain = [m for m in known.polynomial if m != UNIT and not has_fold(m)]
+        if plain and len(plain) < len(known.polynomial) and (known.cols,) == matrix.cols:
+            term = single({plain[0]: known.polynomial[plain[0]]}, known.rows, known.cols)
+            multiple = ring.times(divide(ring, matrix, term)[0], known.polynomial)
+            if multiple:
+                yield ring.add(matrix, single(multiple, *matrix.rows, *matrix.cols), -1)

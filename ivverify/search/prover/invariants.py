@@ -45,17 +45,15 @@ def by_guesses(goal: Goal) -> Step | None:
     context, (name, body) = goal.context, found
     now, shown = ("var", name), parts(body)
     inner, _ = context.open(((name, STEP),), [])
-    pools = (
+    pools = [
         [*closed_forms(inner, body, name), *_lifted(context, now), *_orders(context, now)],
         [*_in_coordinates(context, body, now)],
         [*_images(inner, shown)],
-    )
-    for pool in pools:
-        guesses = [guess for guess in dict.fromkeys(pool) if _is_well_formed(inner, guess)]
-        learnt = _learn_inductive(within, name, guesses)
-        if learnt and (step := within.attempt(goal.formula, depth=goal.depth + 1)):
-            return step
-    return None
+    ]
+    context.wanted.update(["sum-shift"] if pools[-1] else [])
+    pools = [[g for g in dict.fromkeys(pool) if _is_well_formed(inner, g)] for pool in pools]
+    learnt = [_learn_inductive(within, name, pool) for pool in pools]
+    return within.attempt(goal.formula, depth=goal.depth + 1) if any(learnt) else None
 
 
 def _learn_inductive(goal: Goal, name: str, guesses: list[FormulaNode]) -> bool:

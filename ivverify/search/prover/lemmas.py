@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from ivverify.checker.terms import Declarations, FormulaNode, TermNode, parts, u
 from ivverify.language.claims import Claim
 from ivverify.language.rewriting import rewrite
 from ivverify.search.prover.library import library
+from ivverify.search.prover.matching import operators
 from ivverify.search.prover.steps import Step
 
 # How the checker's facts are applied; a lemma says this for itself, in its hints.
@@ -117,6 +118,7 @@ class Index:
 
     forward: list[Lemma] = field(default_factory=list)
     backward: list[Lemma] = field(default_factory=list)
+    earlier: list[Lemma] = field(default_factory=list)  # of the same paper
     claims: dict[str, Claim] = field(default_factory=dict)
 
     def add(self, claim: Claim, depth: int | None = None) -> None:
@@ -126,8 +128,10 @@ class Index:
             self.forward += applied(claim, "forward")
             self.backward += applied(claim, "backward")
         else:
-            self.forward.append(lemma_of(claim, depth))
-            self.backward.append(lemma_of(claim, depth))
+            self.earlier.append(lemma := lemma_of(claim, depth))
+            self.backward.append(lemma)
+            if operators(lemma.conclusion):  # a bare polynomial would match everywhere
+                self.forward.append(replace(lemma, depth=depth + 1))
 
     def named(self, lemma: Claim | str) -> Lemma:
         if isinstance(lemma, Claim):

@@ -302,6 +302,8 @@ class Matcher:
             key=lambda summand: (summand[1][0] == "var", summand[1][0] in ("mul", "scale"))
         )
         (weight, term), *others = waiting
+        if len(terms) > 1 and target.is_zero() and not self.eager:
+            return
         for part in self._parts(weight, term, target, values) if others else [target]:
             for found in self.term(term, self._scaled(1 / weight, part), values):
                 yield from self._sum(others, ring.add(target, part, -1), found)
@@ -330,7 +332,7 @@ class Matcher:
                 if len(q) > 1 and q.keys() <= p.keys():
                     found.append({m: weight * w for m, w in q.items()})
         for n, q in enumerate(found):
-            if q not in found[:n]:
+            if q and len(q) < len(p) and q not in found[:n]:
                 yield single(q, *target.rows, *target.cols)
 
     # Products
@@ -374,7 +376,8 @@ class Matcher:
             return
         if pattern[0] == "scale":
             factors = [ring.of_word(stretch) for stretch in dict.fromkeys(min(p)[0])]
-            for factor in (single(q, 1, 1) for q in (*factors, {UNIT: abs(p[min(p)])})):
+            factors += [{UNIT: abs(p[min(p)])}] if abs(p[min(p)]) != 1 else []
+            for factor in (single(q, 1, 1) for q in factors):
                 left, rest = divide(ring, target, factor)
                 yield from [] if rest else [(factor, single(left, *target.rows, *target.cols))]
             return

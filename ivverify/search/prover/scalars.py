@@ -90,18 +90,23 @@ def by_guided_cases(goal: Goal) -> Step | None:
     """If z3 finds that the goal follows from the scalar facts, split on a sign that it needs."""
     if not goal.sign or not is_scalar(goal.matrix):
         return None
-    needed = facts_needed(goal.context, goal.matrix, goal.sign)
-    for term, strict in _splits(goal, needed) if needed is not None else ():
-        on: FormulaNode = ("gt" if strict else "ge", term, ZERO)
-        if within := goal.via(on):
+    context, ring = goal.context, goal.context.ring
+    near = ring.letters([context.rewriter().reduce(goal.matrix.cells[0][0])]) | context.stated
+    if goal.depth < 2 and not any(
+        ring.operator(x) == "abs" and ring.ends(x) == (1, 1) for x in near
+    ):
+        return None
+    needed = facts_needed(context, goal.matrix, goal.sign)
+    for on, cost in _splits(goal, needed) if needed is not None else ():
+        if goal.depth > cost and (within := goal.via(on)):
             both = [("implies", case, goal.formula) for case in (on, ("not", on))]
-            if step := within.attempt(("and", *both)):
-                return goal.context.add("cases", goal.formula, [step], on=on)
+            if step := within.attempt(("and", *both), depth=goal.depth - cost):
+                return context.add("cases", goal.formula, [step], on=on)
     return None
 
 
-def _splits(goal: Goal, needed: Iterable[Polynomial]) -> Iterator[tuple[TermNode, bool]]:
-    """What stands in an absolute value; then each factor of a product, and differences of two."""
+def _splits(goal: Goal, needed: Iterable[Polynomial]) -> Iterator[tuple[FormulaNode, int]]:
+    """Signs, with their cost: of what stands in an absolute value; then of factors."""
     context, ring = goal.context, goal.context.ring
     polynomials = [context.rewriter().reduce(p) for p in (goal.matrix.cells[0][0], *needed)]
     for letter in sorted(ring.letters(polynomials)):
@@ -109,11 +114,11 @@ def _splits(goal: Goal, needed: Iterable[Polynomial]) -> Iterator[tuple[TermNode
         if operand and ring.operator(letter) == "abs" and is_scalar(operand):
             term = context.spell(operand)
             if not any(quick(context, (op, term, ZERO), routine=False) for op in ("ge", "le")):
-                yield term, False
+                yield ("ge", term, ZERO), 0
                 return
     stretches = dict.fromkeys(s for p in polynomials for m in p if m[0][1:] for s in m[0])
     terms = [spell_word(context.reader, stretch) for stretch in stretches]
     for term in [*terms, *(("sub", a, b) for a, b in combinations(terms[:3], 2))]:
         signs = [op for op in ("gt", "lt", "ge", "le") if quick(context, (op, term, ZERO), False)]
         if signs in ([], ["ge"], ["le"]):
-            yield (("minus", term) if signs == ["le"] else term), bool(signs)
+            yield ({"ge": "gt", "le": "lt"}[signs[0]] if signs else "ge", term, ZERO), 1

@@ -45,7 +45,8 @@ STRATEGY = (
     Move(connectives.by_denial, depth=1),
     Move(backward.by_lemma, depth=1, cost=1),
     Move(connectives.mode_by_mode, depth=1),
+    Move(scalars.by_guided_cases, depth=1),
     Move(scalars.by_factors, depth=2, cost=1),
-    Move(scalars.by_guided_cases, depth=2, cost=1),
+    Move(backward.with_earlier_claims, depth=2),
     Move(induction.on_a_free_step, depth=1),
 )

@@ -3,6 +3,7 @@
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Word
 from ivverify.checker.terms import STEP, TermNode, free_names, plus, subnodes
 from ivverify.language.rewriting import rewrite, unshadow
+from ivverify.search.prover import absolute
 from ivverify.search.prover.algebra import cells
 from ivverify.search.prover.context import HOLE, Context
 from ivverify.search.prover.quick import quick
@@ -81,7 +82,9 @@ def identify(context: Context, letter: int) -> None:
             if node[0] == "monus" and free_names(node) <= context.names:
                 step = context.cite("monus", a=node[1], b=node[2])
                 context.learn(step, news=False)
-                context.letters |= context.letters_in(step.formula[2])
+                for x in sorted(context.letters_in(step.formula[2])):
+                    if operand := context.ring.operand(x):
+                        absolute.describe(context, x, operand)
     for equation in list(context.identifications):
         _, left, right = equation.formula
         by_step = left[0] == "count"

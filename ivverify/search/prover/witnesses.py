@@ -227,4 +227,14 @@ def _guesses(context: Context, name: str, sort: Sort) -> list[Any]:
     symmetric = [v for v in variables if sorts[v[1]][3] != "full"]
     unit = ("number", Fraction(1)) if rows == cols == 1 else ("ones", rows, cols)
     unit = ("eye", rows) if rows == cols != 1 else unit
-    return [*symmetric, *(("inv", v) for v in symmetric), *variables, unit, ("zeros", rows, cols)]
+    found = [*symmetric, *(("inv", v) for v in symmetric), *variables]
+    # A change of variables in an LMI multiplies a gain by the Lyapunov matrix or by its inverse.
+    weights = [
+        ("var", own) for own, s in reversed(sorts.items()) if s[0] == "matrix" and s[3] != "full"
+    ]
+    gains = [v for v in variables if v not in symmetric] if sort[3] == "full" and cols != 1 else []
+    for P, gain in product(weights, gains):
+        for weight in (P, ("inv", P)):
+            found += [("mul", weight, gain)] if sorts[P[1]][1] == rows else []
+            found += [("mul", gain, weight)] if sorts[P[1]][1] == cols else []
+    return [*found, unit, ("zeros", rows, cols)]
