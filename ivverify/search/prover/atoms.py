@@ -146,6 +146,7 @@ class _Rungs:
             sign,
         )
         self.key = (matrix.key(), sign, frozenset(context.index), len(context.congruences))
+        self.hinted = bool(goal.search.reached)  # then most goals are true, and worth more
         self.template: Sequence[Column] = ()
 
     @cached_property
@@ -176,11 +177,13 @@ class _Rungs:
         """Products of so many pieces, and congruences within a reach, the cheapest first."""
         reaches = [reach for level in REACHES[:depth] for reach in level]
         cheap = len(REACHES[0])
+        if depth == 0 and (self.context.forms or "definite" in self.sign):
+            reaches = list(REACHES[0][:2])
         rungs = [2, *reaches[:cheap], *((3, 4) if depth else ()), *reaches[cheap:]]
         squares = "definite" in self.sign or is_scalar(self.matrix)
-        columns, unknowns = (5 * _COLUMNS, 9_000) if depth > 1 else (_COLUMNS, 2_000)
+        columns, unknowns = (5 * _COLUMNS, 9_000) if depth + self.hinted > 1 else (_COLUMNS, 2_000)
         for n, rung in enumerate(rungs):
-            if not self.is_new((rung, columns)):
+            if not self.is_new((rung, columns, depth > 0)):
                 continue
             if (
                 n > 2
@@ -192,8 +195,10 @@ class _Rungs:
                 found = self.products.search(rung, columns)
                 yield from [] if found is None else [found]
             elif squares:
-                yield from self.congruences.search(rung, unknowns)
-            self.failed.update([] if self.template else [(self.key, (rung, columns))])
+                yield from self.congruences.search(
+                    rung, unknowns if rung.multipliers or not depth else 9_000
+                )
+            self.failed.update([] if self.template else [(self.key, (rung, columns, depth > 0))])
 
 
 def few_products(goal: Goal) -> Step | None:

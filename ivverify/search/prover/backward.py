@@ -32,6 +32,11 @@ def by_lemma(goal: Goal) -> Step | None:
     return first(_attempts(goal, lemmas))
 
 
+def existence_by_lemma(goal: Goal) -> Step | None:
+    """A lemma that says that the thing exists is cheaper to try than guesses at it."""
+    return by_lemma(goal) if goal.core[0] == "exists" else None
+
+
 def with_earlier_claims(goal: Goal) -> Step | None:
     """Learn what the paper has already said of the very same symbols, and try again."""
     context, sorts = goal.context, goal.context.reader.scope.sorts

@@ -75,6 +75,7 @@ class Context:
         self.news = 0  # counts assumptions, instances and hints: only those warrant a retry
         self.letters: set[int] = set()  # that the news mention
         self.stated: set[int] = set()  # those of them that were assumed
+        self.roots: set[int] = set()  # norms that lemmas brought, whose squares seldom matter
         self.explained: set[int] = set()  # those, and the letters of goals
         self.tried: dict[Hashable, int] = {}
         self.done: set[Hashable] = set()

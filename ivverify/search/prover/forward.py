@@ -38,7 +38,11 @@ def explain(
     def trigger(letter: int, several: bool) -> None:
         """The deeper lemmas would feed on their own results, so each needs a stated letter."""
         for lemma in triggered.get(ring.operator(letter), ()):
-            free = lemma.depth < 2 or letter in stated
+            free = not lemma.triggers[2:] and (lemma.depth < 2 or letter in stated)
+            if lemma.triggers[2:] and letter not in stated:
+                continue
+            if lemma.depth == 0 and depth < 2 and letter in context.roots - letters:
+                continue
             if bool(lemma.triggers[1:]) == several and (free or several):
                 _at_letter(context, lemma, letter, sorted(seen if free else seen & stated))
 
@@ -182,7 +186,9 @@ def _learn(context: Context, lemma: Lemma, values: Values) -> bool:
             context.learn(step, news=False)
     context.done.add(key)
     step = context.add("theorem", result, steps, name=lemma.name, values=listed)
+    before = context.letters | context.explained
     context.learn(step, result, news=lemma.depth > 0)
+    context.roots |= {x for x in context.letters - before if context.ring.operator(x) == "sqrt"}
     for atom in (part for part in parts(result) if part[0] in SIGNS):
         context.letters |= context.ring.letters(cells(context.reader.subject(atom)))
     return True

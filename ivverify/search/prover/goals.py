@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from ivverify.checker.proofs.goals import constants
+from ivverify.checker.errors import Rejected
 from ivverify.checker.proofs.logic import SIGNS, subject
 from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.statement import Statement
@@ -89,6 +90,9 @@ class Goal:
                 if move.kind == "final":
                     raise
                 failure = failure or (stuck if move.kind == "direct" else None)
+            except Rejected:  # a term that the normal form cannot take, as a guess may be
+                if move.kind != "guess":
+                    raise
         raise failure or self.context.stuck(self.formula)
 
     def prove(self, formula: FormulaNode, context: Context | None = None, **changes: Any) -> Step:

@@ -270,6 +270,12 @@ class Matcher:
 
     def _blocks(self, pattern: TermNode, target: PolyMatrix, values: Values) -> Iterator[Values]:
         rows = [row[1:] for row in pattern[1:]]
+        for cut in range(1, len(target.rows)) if list(map(len, rows)) == [1, 1] else ():
+            halves = [
+                PolyMatrix(target.rows[s], target.cols, target.cells[s])
+                for s in (slice(cut), slice(cut, None))
+            ]
+            yield from self._each([term for (term,) in rows], halves, values)
         if len(rows) == len(target.rows) and {len(row) for row in rows} == {len(target.cols)}:
             lines = zip(target.rows, target.cells, strict=True)
             found = [

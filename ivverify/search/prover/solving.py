@@ -23,6 +23,7 @@ from ivverify.search.prover.algebra import (
     cells,
     divide,
     is_cell,
+    is_scalar,
     letters_of,
     places,
 )
@@ -192,11 +193,17 @@ def _through_boxes(goal: Goal, unknowns: _Unknowns) -> dict[Place, Polynomial] |
 
 
 def within_bounds(
-    context: Context, matcher: Matcher, name: str, conditions: list[FormulaNode], values: Values
+    context: Context,
+    matcher: Matcher,
+    name: str,
+    conditions: list[FormulaNode],
+    values: Values,
+    tight: bool = False,
 ) -> Iterator[TermNode]:
     """Points of the box that the conditions give one unknown: corners first, then the centre.
 
     Where a linear function g'x is also asked for, the corner is the one that sign(g) points to.
+    With `tight` only those are given, and only if g'x is to equal something.
     """
     atoms = [
         c for c in map(core, conditions) if c[0] in SIGNS and name in matcher.unknowns(c, values)
@@ -221,7 +228,7 @@ def within_bounds(
             weight = matrix.cells[0][0][monomial]
             bound = context.term({m: -w / weight for m, w in rest.items()}, *shape)
             (lower if weight > 0 else upper).append(bound)
-        elif matrix.rows == matrix.cols == (1,):
+        elif is_scalar(matrix) and own.rows != (1,) and (atom[0] == "eq" or not tight):
             slopes.append(context.term(ring.transposed(left), *shape))
     largest = [reduce(lambda a, b: ("add", a, ("pos", ("sub", b, a))), lower)] if lower else []
     least = [reduce(lambda a, b: ("sub", a, ("pos", ("sub", a, b))), upper)] if upper else []
@@ -231,8 +238,8 @@ def within_bounds(
         for slope in slopes:
             push = ("mul", ("diag", radius), ("sign", slope))
             yield from (context.spell(context.matrix((op, centre, push))) for op in ("add", "sub"))
-        yield from (*largest, centre, *least)
-    else:
+        yield from () if tight else (*largest, centre, *least)
+    elif not tight:
         ones = ("ones", *shape)
         yield from (*largest, *least, *(("add", b, ones) for b in largest))
         yield from (("sub", bound, ones) for bound in least)

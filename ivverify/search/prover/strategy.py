@@ -22,6 +22,7 @@ STRATEGY = (
     Move(invariants.by_storage, depth=1),
     Move(induction.two_steps, depth=2, cost=1),
     # For some value
+    Move(backward.existence_by_lemma, cost=1),
     Move(by_witness, kind="direct"),
     # Atoms
     Move(atoms.at_a_glance),

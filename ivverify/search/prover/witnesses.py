@@ -171,6 +171,10 @@ def _extensions(
     context = goal.context
     by_size = sorted(waiting, key=lambda condition: -len(list(subnodes(condition))))
     equations = [c for c in map(core, waiting) if c[0] == "eq"]
+    for name in unknown if goal.core[0] == "exists" and equations else ():
+        if points := list(within_bounds(context, matcher, name, waiting, values, tight=True)):
+            yield from ({**values, name: point} for point in points)
+            return
     for condition in by_size:
         for found in matches(context, matcher, condition, values):
             if all(_may_hold(context, matcher, equation, found) for equation in equations):
@@ -187,7 +191,7 @@ def _extensions(
             ),
             *(
                 value
-                for value in _guesses(context, name, sort)
+                for value in _guesses(context, name, sort, gains=goal.core[0] == "exists")
                 if all(_may_hold(context, matcher, e, {**values, name: value}) for e in equations)
             ),
         ]
@@ -204,7 +208,7 @@ def _may_hold(context: Context, matcher: Matcher, equation: FormulaNode, values:
     return context.rewriter().reduce_block(difference).is_zero()
 
 
-def _guesses(context: Context, name: str, sort: Sort) -> list[Any]:
+def _guesses(context: Context, name: str, sort: Sort, gains: bool = False) -> list[Any]:
     """What is in scope and fits, then inverses of the symmetric ones, then plain constants."""
     sorts = context.reader.scope.sorts
     alike = sorted(
@@ -232,8 +236,8 @@ def _guesses(context: Context, name: str, sort: Sort) -> list[Any]:
     weights = [
         ("var", own) for own, s in reversed(sorts.items()) if s[0] == "matrix" and s[3] != "full"
     ]
-    gains = [v for v in variables if v not in symmetric] if sort[3] == "full" and cols != 1 else []
-    for P, gain in product(weights, gains):
+    plain = [v for v in variables if v not in symmetric and sort[3] == "full" and cols != 1]
+    for P, gain in product(weights, plain if gains else []):
         for weight in (P, ("inv", P)):
             found += [("mul", weight, gain)] if sorts[P[1]][1] == rows else []
             found += [("mul", gain, weight)] if sorts[P[1]][1] == cols else []
