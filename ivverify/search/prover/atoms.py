@@ -61,7 +61,8 @@ def at_a_glance(goal: Goal) -> Step | None:
     if step := quick(goal.context, goal.core, routine=False):
         return step
     prepare(goal)
-    if goal.sign == "zero" or goal.core[0] == "invertible":
+    vanishes = goal.sign and goal.context.rewriter().reduce_block(goal.matrix).is_zero()
+    if vanishes or goal.core[0] == "invertible":
         return quick(goal.context, goal.core)
     return goal.context.recall(goal.formula)
 
@@ -160,7 +161,7 @@ class _Rungs:
     @cached_property
     def congruences(self) -> Congruences:
         self.products.search(2, _COLUMNS)
-        columns = self.products.columns
+        columns = [*self.products.columns, *self.products.quadratic_constraints()]
         return Congruences(self.context, self.matrix, self.sign, columns, self.template[:1])
 
     def is_new(self, rung: Hashable) -> bool:
@@ -196,7 +197,10 @@ class _Rungs:
                 yield from [] if found is None else [found]
             elif squares:
                 yield from self.congruences.search(
-                    rung, unknowns if rung.multipliers or not depth else 9_000
+                    rung,
+                    unknowns
+                    if rung.multipliers or not (depth or "definite" in self.sign)
+                    else 9_000,
                 )
             self.failed.update([] if self.template else [(self.key, (rung, columns, depth > 0))])
 

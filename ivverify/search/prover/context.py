@@ -240,10 +240,15 @@ class Context:
         self.stated |= self.letters - before
 
     def close(self, inner: Context, result: Step, formula: Node) -> Step:
-        hypotheses = tuple(step.formula for step in inner.given)
+        hypotheses, result = tuple(step.formula for step in inner.given), inner.last(result)
         step = self.add("assume", formula, variables=inner.declared, hypotheses=hypotheses)
         step.block = Subproof(inner.given, inner.steps, result)
         return step
+
+    def last(self, step: Step) -> Step:
+        """The step as the end of this block, clear of the names that were obtained after it."""
+        clear = unshadow(step.formula, self.names) == step.formula
+        return step if clear else self.add("collect", step.formula, [step])
 
     def declare(self, declarations: Node) -> tuple[Node, dict[str, Node]]:
         renaming: dict[str, Node] = {}

@@ -186,8 +186,10 @@ def _learn(context: Context, lemma: Lemma, values: Values) -> bool:
             context.learn(step, news=False)
     context.done.add(key)
     step = context.add("theorem", result, steps, name=lemma.name, values=listed)
-    before = context.letters | context.explained
+    before, count = context.letters | context.explained, len(context.atoms)
     context.learn(step, result, news=lemma.depth > 0)
+    if parts(result)[-1][0] != "exists":
+        del context.atoms[count:]  # or a lemma would match its own conclusions without end
     context.roots |= {x for x in context.letters - before if context.ring.operator(x) == "sqrt"}
     for atom in (part for part in parts(result) if part[0] in SIGNS):
         context.letters |= context.ring.letters(cells(context.reader.subject(atom)))

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from ivverify.checker.proofs.goals import constants
 from ivverify.checker.errors import Rejected
+from ivverify.checker.proofs.goals import constants
 from ivverify.checker.proofs.logic import SIGNS, subject
 from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import FormulaNode, Natural
+from ivverify.checker.terms import FormulaNode, Natural, parts
 from ivverify.language.claims import Hint
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.lemmas import Index
@@ -138,6 +138,9 @@ def deepen(goal: Goal, stated: FormulaNode) -> Step:
         except Stuck as stuck:
             failure = stuck
         except Exhausted:
+            if failure.goal in goal.context.proved:  # this round got past it
+                left = (part for part in parts(stated) if part not in goal.context.proved)
+                failure = goal.context.stuck(next(left, stated))
             failure.out_of_time = goal.context.ring.budget.expired()
             break
     raise failure

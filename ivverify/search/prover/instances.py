@@ -1,7 +1,7 @@
 """Choosing the values at which to use what is known for all steps, modes or matrices."""
 
-from collections.abc import Iterator
-from itertools import islice, product
+from collections.abc import Iterable, Iterator
+from itertools import combinations, islice, permutations, product
 from typing import Any
 
 from ivverify.checker.errors import Rejected
@@ -10,7 +10,6 @@ from ivverify.checker.proofs.normal import number
 from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.scope import same_size
 from ivverify.checker.terms import (
-    BINDERS,
     STEP,
     FormulaNode,
     Node,
@@ -196,7 +195,19 @@ def _choices(
         if sort[0] != "dim" or found:
             names.append(name)
             options.append(list(dict.fromkeys(found)))
-    return (dict(zip(names, values, strict=True)) for values in product(*options))
+    chosen: Iterable[tuple[Any, ...]] = product(*options)
+    functions = any(node[0] == "var" and node[2:] for node in subnodes(formula[2]))
+    if (
+        matrices
+        and functions
+        and len(options) == 2
+        and {*options[0]} == {*options[1]}
+        and options[0][1:]
+    ):
+        # What is said of a function at two points is trivial at one, and most often symmetric.
+        signed = any(part[0] == "implies" for part in subnodes(formula[2]))
+        chosen = (permutations if signed else combinations)(options[0], 2)
+    return (dict(zip(names, values, strict=True)) for values in chosen)
 
 
 def is_called(name: str, hinted: str) -> bool:
@@ -251,7 +262,11 @@ def _matches(
 
 def _patterns(matcher: Matcher, node: Any, signed: bool) -> Iterator[tuple[TermNode, bool]]:
     """Products of a variable and a known factor, and functions of variables, outside binders."""
-    if not isinstance(node, tuple) or not matcher.unknowns(node, {}) or node[0] in BINDERS:
+    if (
+        not isinstance(node, tuple)
+        or not matcher.unknowns(node, {})
+        or node[0] in ("fold", "jsr", "integral", "lambda")
+    ):
         return
     if node[0] == "named":
         yield from _patterns(matcher, node[2], signed)

@@ -114,6 +114,19 @@ class Products:
                     self._index(Piece(value, rule.zero.rows, rule.zero.cols, part))
                     self.needs = dict.fromkeys(self.needs, 0)
 
+    def quadratic_constraints(self) -> Iterator[Column]:
+        """For the S-procedure: each known quadratic inequality, times each scalar of known sign."""
+        ring, near = self.ring, self.ring.letters(cells(self.goal))
+        scalars = [
+            p for p in _strictest(self.context.pieces) if p.rows == p.cols == 1 and not p.routine
+        ]
+        forms = [p for p in scalars if any(len(s) > 1 for m in p.polynomial for s in m[0])]
+        factors = [p for p in scalars if p not in forms and ring.letters([p.polynomial]) & near]
+        for piece in forms if (self.goal.rows, self.goal.cols) == SCALAR else ():
+            if ring.letters([piece.polynomial]) & near:
+                for chains in ((), *(((factor,),) for factor in factors[:6])):
+                    yield product_column(ring, self.goal, (*chains, (piece,)), ())
+
     def add_strict_pairs(self) -> None:
         """The newest strict inequality between scalars, times each other one and each size."""
         strict: list[Chain] = [

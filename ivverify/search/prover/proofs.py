@@ -110,7 +110,7 @@ class Proofs:
         search = Search(STRATEGY, index, _horizon(statement), statement)
         if _is_scripted(claim):
             result = SCRIPTED[claim.id].prove(Goal(search, context, conclusion, 1))
-            return written(Subproof(context.given, context.steps, result))
+            return written(Subproof(context.given, context.steps, context.last(result)))
         hints = tuple(hint for hint in claim.hints if hint.kind not in ("forward", "backward"))
         try:
             result = deepen(Goal(search, context, conclusion, 0, hints), statement.conclusion)
@@ -119,7 +119,7 @@ class Proofs:
             if idle and not stuck.remark:
                 stuck.remark = f"these hints were not reached: {', '.join(idle)}"
             raise
-        return written(Subproof(context.given, context.steps, result))
+        return written(Subproof(context.given, context.steps, context.last(result)))
 
 
 def _is_scripted(claim: Claim) -> bool:

@@ -44,9 +44,10 @@ def quick(context: Context, formula: Node, routine: bool = True) -> Step | None:
 
 
 def _combination(context: Context, matrix: PolyMatrix, sign: str, routine: bool) -> Node | None:
+    if sign not in ("positive", "definite") and context.rewriter().reduce_block(matrix).is_zero():
+        return combination(context, matrix, [])
     if sign == "zero":
-        vanishes = context.rewriter().reduce_block(matrix).is_zero()
-        return combination(context, matrix, []) if vanishes else None
+        return None
     if sign == "nonnegative" and all(map(context.ring.evident, cells(matrix))):
         return ("term", context.spell(matrix))
     if sign == "nonnegative" and context.rewriter().reduce_block(matrix).is_zero():

@@ -33,6 +33,7 @@ STRATEGY = (
     Move(backward.by_definition),
     Move(atoms.by_monotonicity),
     Move(induction.term_by_term, depth=1),
+    Move(induction.on_a_free_step, depth=1),
     Move(atoms.both_ways),
     Move(atoms.products_and_squares),
     Move(atoms.definite_inverse),
@@ -49,5 +50,4 @@ STRATEGY = (
     Move(scalars.by_guided_cases, depth=1),
     Move(scalars.by_factors, depth=2, cost=1),
     Move(backward.with_earlier_claims, depth=2),
-    Move(induction.on_a_free_step, depth=1),
 )

@@ -17,6 +17,7 @@ from ivverify.checker.terms import (
     subnodes,
     substitute,
 )
+from ivverify.language.rewriting import unshadow
 from ivverify.search.prover.atoms import prepare
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.forward import matches
@@ -202,7 +203,9 @@ def _may_hold(context: Context, matcher: Matcher, equation: FormulaNode, values:
     if matcher.unknowns(equation, values):
         return True
     try:
-        difference = subject(context.reader, substitute(equation, values))
+        stated = substitute(equation, values)
+        context.reader.scope.check_formula(unshadow(stated, context.names))
+        difference = subject(context.reader, stated)
     except Rejected:
         return False
     return context.rewriter().reduce_block(difference).is_zero()
