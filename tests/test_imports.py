@@ -80,3 +80,12 @@ def test_no_engine_names_a_paper(package):
     named = re.compile(rf"\b({'|'.join(PAPERS)})\b", re.IGNORECASE)
     files = (PACKAGE / package).rglob("*.py")
     assert [f.name for f in files if named.search(f.read_text(encoding="utf-8"))] == []
+
+
+def test_the_truth_of_a_proof_rests_on_no_numerical_code(graph):
+    reached, waiting = set(), ["ivverify.checker.proofs.rules"]
+    while waiting:
+        reached.add(module := waiting.pop())
+        waiting += graph[module] - reached
+    assert "ivverify.checker.proofs.cones" in reached
+    assert [module for module in reached if ".numbers" in module] == []

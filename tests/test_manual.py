@@ -65,3 +65,11 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"{page.name})" not in readme] == []
+
+
+def test_the_table_of_functions_has_each_word_as_it_is_defined():
+    from ivverify.language.vocabulary import WORDS
+
+    table = (PAGES[0].parent / "docs/functions.md").read_text(encoding="utf-8").replace("\\*", "*")
+    rows = [f"| `{word.usage}` | {word.meaning} |" for word in WORDS.values() if word.meaning]
+    assert [row for row in rows if row not in table.split("\n")] == []
