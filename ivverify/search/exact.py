@@ -9,9 +9,7 @@ from flint import fmpq, fmpq_mat
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.intervals import Form, center
 from ivverify.checker.rationals import rational_text
-from ivverify.numerics.exact import Exact, Floats, echelon, exact, fraction, fractions
-
-__all__ = ["approximate", "centers", "echelon", "exact", "fractions", "written"]
+from ivverify.numerics.exact import Exact, Floats, exact, fraction
 
 
 def centers(rows: Matrix) -> Exact:

@@ -117,7 +117,9 @@ ROUNDED = [t for t in REFERENCES if not t.startswith(("pinv", "norm(tf", "lqr(c2
 
 
 def holds_the_corners(term, seed, n, mode):
-    """With printed matrices, the enclosure holds the value at corners of their box."""
+    """With printed matrices, the enclosure holds the value at corners of their box. Returns its
+    relative width.
+    """
     matrices, random = data(seed, n), np.random.default_rng(seed)
     printed = {name: written(matrices[name]) for name in "UAB" if name in term}
     spelt = "".join(written(matrices[c]) if c in matrices.keys() - printed else c for c in term)
@@ -130,12 +132,12 @@ def holds_the_corners(term, seed, n, mode):
         moves = {name: 5e-4 * random.choice([-1, 1], matrices[name].shape) for name in printed}
         true = REFERENCES[term](**{k: m + moves.get(k, 0) for k, m in matrices.items()})
         assert (found[..., 0] - 1e-12 <= true).all() and (true <= found[..., 1] + 1e-12).all()
-    assert (found[..., 1] - found[..., 0]).max() < 0.5 * abs(found).max()
+    return (found[..., 1] - found[..., 0]).max() / abs(found).max()
 
 
 @pytest.mark.parametrize("term", ROUNDED)
 def test_an_enclosure_holds_every_rounding(term):
-    holds_the_corners(term, 0, 3, mode="balls")
+    assert holds_the_corners(term, 0, 3, mode="balls") < 0.5
 
 
 @pytest.mark.campaign
@@ -284,7 +286,7 @@ def test_affine_products_hold_every_rounding(term, monkeypatch):
         return {"U": U @ A @ U, "i": np.linalg.inv(U @ A) @ B, "A": A @ A.T - A @ A}[term[0]]
 
     monkeypatch.setitem(REFERENCES, term, value)
-    holds_the_corners(term, 0, 3, mode="affine")
+    assert holds_the_corners(term, 0, 3, mode="affine") < 0.5
 
 
 def test_python_has_the_same_words():

@@ -103,7 +103,7 @@ class Minimizer:
         if is_linear or sum(sizes) <= EXACT_ROWS:
             return False
         direct = Direct(self.system, self.cost)
-        for room, tolerance in ((0, 1e-7), (1e-9, 1e-11), (0, 1e-5), (1e-6, 1e-8)):
+        for room, tolerance in ((0, 1e-7), (0, 1e-6), (1e-9, 1e-11), (0, 1e-5), (1e-6, 1e-8)):
             found, values, weights = direct.bounds(room, tolerance, self.advisor.budget)
             if found is None or found.status in ("infeasible", "unbounded"):
                 return False
