@@ -192,3 +192,9 @@ def test_an_update_that_may_have_no_value_is_ill_formed(tmp_path):
     text = "claim c\n time k\n sizes n\n given F [n x n]\n signal w [n]\n state x [n]\n"
     claim = written(tmp_path, f"{text} x(k+1) = F*inv(F)*x(k)\n show x(k) == x(0)")
     assert confirmed(claim, sampling.search(claim, Budget())) == "ill-formed"
+
+
+def test_an_input_that_is_irrational_after_step_0_is_no_obstacle(tmp_path):
+    text = "claim c\n time k\n state x [scalar]\n x(0) = 0\n x(k+1) = x(k)/2 + sin(k)\n"
+    claim = written(tmp_path, f"{text} show x(k) <= 1")
+    assert confirmed(claim, sampling.search(claim, Budget())) == "refuted"

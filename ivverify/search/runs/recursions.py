@@ -12,7 +12,7 @@ from ivverify.checker.errors import Rejected
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.numbers.closed_forms import Variable
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.numbers.intervals import center, is_exact, round_up
+from ivverify.checker.numbers.intervals import center, is_exact, round_up, weight
 from ivverify.checker.numbers.signals import Curve, Sequence
 from ivverify.checker.terms import DIM, STEP, TermNode, free_names
 from ivverify.search.exact import written
@@ -156,10 +156,8 @@ def _box(middle: Matrix, error: Matrix) -> Curve:
 def _reader(advisor: Rehearser, name: str) -> Callable[[int], Matrix]:
     def at(step: int) -> Matrix:
         matrix = advisor.state(name, step)
-        if any(
-            x.denominator.bit_length() + x.numerator.bit_length() > 4000 for r in matrix for x in r
-        ):
-            raise ArithmeticError("the recursion is not linear")
+        if not is_exact(matrix) or any(weight(x) > 4 for row in matrix for x in row):
+            raise ArithmeticError("the recursion is not linear with rational coefficients")
         return matrix
 
     return at
