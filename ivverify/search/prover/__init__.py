@@ -9,6 +9,8 @@ from ivverify.search.engine import Budget, Finding
 from ivverify.search.prover.steps import Stuck
 
 _ADVICE = {
+    "lyapunov": "If the claim is true, a `lyapunov` hint may help: the paper's own function V."
+    " So may a `have` for how it changes.",
     "invariant": "If the claim is true, an `invariant` hint may help: something stronger that"
     " carries over from one step to the next.",
     **dict.fromkeys(

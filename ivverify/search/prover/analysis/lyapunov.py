@@ -4,11 +4,12 @@ One large constant c serves throughout. With eps = 1 / c, the rate is a = eps^2 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import product
 from typing import Any
 
-from ivverify.checker.terms import ZERO, plus
+from ivverify.checker.terms import ZERO, plus, subnodes
 from ivverify.search.prover.analysis import hinted_functions
 from ivverify.search.prover.analysis.clocks import Clock
 from ivverify.search.prover.analysis.decay import estimate
@@ -17,11 +18,20 @@ from ivverify.search.prover.analysis.dynamics import (
     Error,
     active_modes,
     in_all_modes,
+    own_states,
     rows_of,
     weights,
 )
 from ivverify.search.prover.analysis.estimates import MEASURES
-from ivverify.search.prover.analysis.forms import NOW, at, sizes, varies
+from ivverify.search.prover.analysis.forms import (
+    NOW,
+    Nonlinear,
+    at,
+    coefficient,
+    replaced,
+    sizes,
+    varies,
+)
 from ivverify.search.prover.analysis.script import Script
 from ivverify.search.prover.analysis.thresholds import (
     Wish,
@@ -205,6 +215,7 @@ def _linear(clock: Clock, error: Error, measure: str, v: Any, p: Script) -> Call
     def norm(column: Any, weight: Any) -> Any:
         return planner.read(MEASURES[measure], z=column, v=weight or ones)
 
+    linear = None if error.matrix else _linear_part(p, clock, error)
     W, supply = norm(e, v), norm(error.input, later)
     rate = _name(p, clock, ("mul", W, W), supply)
     p.names["n"] = ones[1]
@@ -229,6 +240,9 @@ def _linear(clock: Clock, error: Error, measure: str, v: Any, p: Script) -> Call
             q.use("copositive-estimate", quiet=True)
         else:
             q.let(free=("sub", norm(error.drift, later), W), next=norm(error.successor, later))
+            if measure == "length" and linear:
+                q.use("triangle", x=("mul", linear, e), y=("sub", error.drift, ("mul", linear, e)))
+                q.use("norm-product", M=linear, z=e)
             _falls(q)
             between(q, error.successor, later)
             q.use(f"{measure}-of-sum", z=error.successor, quiet=True)
@@ -236,3 +250,20 @@ def _linear(clock: Clock, error: Error, measure: str, v: Any, p: Script) -> Call
         rate(q)
 
     return at_one_time
+
+
+def _linear_part(p: Script, clock: Clock, error: Error) -> Any:
+    """The matrix of the drift without its unknown functions, if that is linear and not 0."""
+    probe, sorts = clock.probe(p), p.scope.sorts
+    calls = [
+        node
+        for node in subnodes(error.successor)
+        if node[0] == "var" and node[2:] and sorts.get(node[1], ((),))[-1][:1] == ("matrix",)
+    ]
+    plain = replaced(error.successor, {f: ("zeros", *sizes(probe.reader.scope, f)) for f in calls})
+    with suppress(Nonlinear, ValueError):
+        ((state, sign),) = own_states(p, clock, rows_of(error.column), [])
+        if M := coefficient(probe.reader.scope, plain, state):
+            matrix = probe.matrix(("scale", sign, M))
+            return None if matrix.is_zero() else replaced(probe.spell(matrix), {})
+    return None
