@@ -85,8 +85,8 @@ def exactly(build, run, *arguments):
 def bako(claim, run, **more):
     S, steps = run.system, len(run.modes)
     sizes = {"N": S.modes, "n": S.states, "n_w": S.w.dimension, "n_y": S.outputs}
-    data = {"sigma": run.modes, "A": S.A, "B": S.E, "C": S.C, "L": S.L, "w": run.w, "v": run.v}
-    data |= {"x0": run.x[0], "c_x0": S.x0.center, "p_x0": S.x0.radius}
+    data = {"sigma": run.modes, "As": S.A, "Bs": S.E, "Cs": S.C, "Ls": S.L}
+    data |= {"w": run.w, "v": run.v, "xs0": run.x[0], "c_x0": S.x0.center, "p_x0": S.x0.radius}
     for name, box in (("w", S.w), ("v", S.v)):
         data |= {f"c_{name}": [box.center] * steps, f"p_{name}": [box.radius] * steps}
     return stated(claim, steps, **sizes, **data, **more)
@@ -111,12 +111,12 @@ def rerun(run, **changes):
 @given(RUNS)
 def test_the_hull_and_the_one_step_observer_are_bako_38_and_41(run):
     state, found = bako(switched.eq_38, run), exactly(Hull, run)
-    assert np.array_equal(columns(state("x")), run.x)
-    assert np.array_equal(columns(state("c_x")), found.center)
-    assert np.array_equal(row_sums(state("H")), found.radius)
+    assert np.array_equal(columns(state("xs")), run.x)
+    assert np.array_equal(columns(state("c_sls")), found.center)
+    assert np.array_equal(row_sums(state("Hs")), found.radius)
     state, found = bako(switched.eq_40_repaired, run), exactly(OneStep, run)
-    assert np.array_equal(columns(state("c_x")), found.center)
-    assert np.array_equal(columns(state("p_x")), found.radius)
+    assert np.array_equal(columns(state("c_sls")), found.center)
+    assert np.array_equal(columns(state("p_sls")), found.radius)
 
 
 @often
@@ -124,15 +124,15 @@ def test_the_hull_and_the_one_step_observer_are_bako_38_and_41(run):
 def test_the_truncation_is_bako_remark_5(run, q):
     found, last = exactly(Truncated, run, q), len(run.modes) - 1
     state = bako(switched.remark_5, run, b=[int((last - k) % q == 0) for k in range(last + 1)])
-    assert np.array_equal(columns(state("c_x")), found.center)
-    assert np.array_equal(row_sums(state("H_hat"))[last], found.radius[last])
+    assert np.array_equal(columns(state("c_sls")), found.center)
+    assert np.array_equal(row_sums(state("H"))[last], found.radius[last])
 
 
 @often
 @given(kit.stable_systems())
 def test_the_realisations_are_bako_proposition_2_and_theorem_1(S):
     data = {"n": S.states, "n_w": S.w.dimension, "A": S.A[0], "B": S.E[0], "p_x0": S.x0.radius}
-    state = stated(open_loop.proposition_2, 8, **data, p_w=S.w.radius)
+    state = stated(open_loop.proposition_2, 8, **data, r_o=S.w.radius)
     radii = abs(np.array(state("M"))) @ S.x0.radius + columns(state("r"))
     assert np.array_equal(radii, ConstantRadius(S, exact=True).run(modes=[0] * 8).radius)
     try:
@@ -150,7 +150,7 @@ def test_the_hull_and_the_one_step_observer_are_zhang_9_and_39(run):
     run = rerun(run, v=None)
     generators = zhang(hull.theorem_1_repaired, run)("G")
     assert np.array_equal(row_sums(generators), exactly(Hull, run).radius)
-    generators = zhang(method_2.proposition_3, run)("H")
+    generators = zhang(method_2.proposition_3, run, m=1)("H")
     assert np.array_equal(row_sums(generators), exactly(OneStep, run).radius)
 
 
@@ -164,13 +164,10 @@ def test_the_transformed_box_is_zhang_16_repaired(run):
     run = rerun(run, A=A, v=None, w=Box(0, S.w.radius))
     found = exactly(Transformed, run, R)
 
-    def share(values, box):
-        return (values - box.center) / np.where(box.radius == 0, 1, box.radius)
-
-    more = {"m": 1, "B": run.system.B, "u": run.u, "R": R, "c0": S.x0.center}
-    more |= {"xi": share(run.x[0], S.x0), "omega": share(run.w, run.system.w)}
+    more = {"m": 1, "B": run.system.B, "u": run.u, "R": [R] * S.modes, "c0": S.x0.center}
+    more |= {"x0": run.x[0], "v": run.w}
     state = zhang(method_1.proposition_2_repaired, run, **more)
-    high, low = columns(state("z_bar")), columns(state("z_under"))
+    high, low = columns(state("zr_bar")), columns(state("zr_under"))
     assert np.array_equal((high + low) / 2 @ back.T, found.center)
     assert np.array_equal((high - low) / 2 @ abs(back).T, found.radius)
 
@@ -239,7 +236,7 @@ def test_the_monotone_observer_is_che_12(run):
     start = (observer.Pi @ S.x0).hull()
     more = {name: getattr(observer, name) for name in ("Pi", "Psi", "L")}
     more |= {"f": run.w, "f_minus": [S.w.lower] * steps, "f_plus": [S.w.upper] * steps}
-    more |= {"g0_minus": start.lower, "g0_plus": start.upper}
+    more |= {"g_minus_0": start.lower, "g_plus_0": start.upper}
     state = che(monotone.theorem_1_repaired, run, observer, **more)
     high, low, found = (
         columns(state("g_plus")),
@@ -259,7 +256,7 @@ def test_the_reduced_zonotopes_are_che_70(run):
     run = rerun(run, v=None, x0=x0, w=Box(0, 1))
     assume(run.system.E[0].any(axis=0).all())  # a zero generator would not be kept, or counted
     observer = ZonotopeFunctional(run.system, generators=kept + n, exact=True)
-    more = {"r": kept, "s": s, "W": eye(s), "omega": run.w, "M0": x0.generators}
+    more = {"r": kept, "s": s, "W": eye(s), "f": run.w, "M0": x0.generators}
     choices = [zeros(order, kept)] * len(run.modes)
     for k in range(len(choices)):
         state = che(zonotopes.theorem_3, run, observer, **more, J=choices)
