@@ -98,7 +98,7 @@ def timed(context: Context, formula: Any) -> tuple[str, Any, Any] | None:
                 or (node[0] == "var" and sorts.get(node[1], ())[-1:] == (TIME,))
                 for node in subnodes(body)
             )
-            if guard == alive(time):
+            if guard == alive(("var", name)):
                 return name, guard, body
             if guard in (("ge", time, ZERO), ("le", ZERO, time)):
                 return (name, guard, body) if reads or SPAN in sorts else None

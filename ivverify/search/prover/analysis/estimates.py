@@ -224,3 +224,20 @@ for _measure, _text in MEASURES.items():
 )
 def _(p: Script, *given: Step) -> None:
     """A bound by a multiple holds for anything larger."""
+
+
+@lemma(
+    "small-gain",
+    "M=(n, n), x=(n, 1), r=(n, 1), b=scalar, eps=scalar",
+    ["norm_2(M) + b <= 1 - eps", "norm(r) <= b @ norm(x)"],
+    "norm(M @ x + r) - norm(x) <= -eps @ norm(x)",
+)
+def _(p: Script, *given: Step) -> None:
+    """The gains of a linear part and of the rest add."""
+    bounds = [
+        p.use("triangle", x="M @ x", y="r", quiet=True),
+        p.use("norm-product", z="x", quiet=True),
+    ]
+    known = [("known", p.part(step, -1)) for step in (*bounds, given[1])]
+    scaled = ("mul", ("known", given[0]), ("term", p.read("norm(x)")))
+    p.keep(p.context.combine(p.read(p.target), ("add", *known, scaled)), quiet=True)

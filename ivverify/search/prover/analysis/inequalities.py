@@ -82,7 +82,7 @@ def _(p: Script, *given: Step) -> None:
 def _(p: Script, *given: Step) -> None:
     """The largest entry moves no more than the entries do."""
     steps = [p.use("largest", M=name) for name in "XY"]
-    for step, (one, other) in zip(steps, ("XY", "YX"), strict=True):
+    for step, (one, other) in zip(steps, (("X", "Y"), ("Y", "X")), strict=True):
         with p.sub(f"largest({one}) <= largest({other}) + a") as q:
             q.open()
             q.have(f"{one} <= (largest({other}) + a) * ones(n, m)")

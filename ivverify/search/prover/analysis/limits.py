@@ -56,7 +56,7 @@ Way = Callable[[Script], Any]
 
 def in_the_long_run(goal: Goal) -> Step | None:
     """Each word has its ways, which are tried in turn, each in a block of its own."""
-    formula = goal.formula
+    formula: Any = goal.formula
     if formula[0] == "holds" and (word := formula[1].name.removesuffix("_t")) in _WAYS:
         pairs = zip(formula[1].parameters, formula[2:], strict=True)
         function, *levels = (value for (_, sort), value in pairs if sort != DIM)
@@ -533,7 +533,7 @@ def _uniformly(clock: Clock, candidate: lyapunov.Candidate, terms: Any, p: Scrip
     kept = [
         f for f in p.established if free_names(f) <= fixed and free_names(f) & set(dict(p.obtained))
     ]
-    named = [("var", name) for name, _ in bound]
+    named: list[Any] = [("var", name) for name, _ in bound]
     condition = ("and", *dict.fromkeys(kept), ("eq", named[0], gain), ("eq", named[1], rate))
     declared = (*bound, *p.obtained)
     exists = p.restart(

@@ -20,6 +20,7 @@ from ivverify.search.prover.analysis.dynamics import (
     in_all_modes,
     own_states,
     rows_of,
+    scalar_constants,
     weights,
 )
 from ivverify.search.prover.analysis.estimates import MEASURES
@@ -79,11 +80,10 @@ def candidates(p: Script, clock: Clock, error: Error) -> Iterator[Candidate]:
 
 
 def _is_form(p: Script, M: Any, sort: Any) -> bool:
-    return bool(
-        sort[3] != "full" or sort[1:3] == (1, 1) or p.context.recall(("posdef", M))
-        if not varies(M) and sort[1] == sort[2]
-        else sort[3] != "full"
-    )
+    """Symmetric by its declaration or its size, or known to be definite."""
+    if sort[3] != "full" or sort[1:3] == (1, 1):
+        return True
+    return sort[1] == sort[2] and not varies(M) and bool(p.context.recall(("posdef", M)))
 
 
 def establish(p: Script, clock: Clock, at_one_time: Callable[[Script], None]) -> None:
@@ -114,7 +114,7 @@ def _wish(p: Script, X: Any, Y: Any, form: bool, small: bool = False) -> Wish:
     """In all modes."""
     if not (found := in_all_modes(p, ("row", X, Y))):
         raise p.stuck()
-    return Wish(*found[1][1:], form, small, found[0], quiet=True)
+    return Wish(found[1][1], found[1][2], form, small, found[0], quiet=True)
 
 
 def _active(p: Script, term: Any) -> list[Any]:
@@ -241,8 +241,7 @@ def _linear(clock: Clock, error: Error, measure: str, v: Any, p: Script) -> Call
         else:
             q.let(free=("sub", norm(error.drift, later), W), next=norm(error.successor, later))
             if measure == "length" and linear:
-                q.use("triangle", x=("mul", linear, e), y=("sub", error.drift, ("mul", linear, e)))
-                q.use("norm-product", M=linear, z=e)
+                _by_small_gain(q, linear)
             _falls(q)
             between(q, error.successor, later)
             q.use(f"{measure}-of-sum", z=error.successor, quiet=True)
@@ -250,6 +249,16 @@ def _linear(clock: Clock, error: Error, measure: str, v: Any, p: Script) -> Call
         rate(q)
 
     return at_one_time
+
+
+def _by_small_gain(p: Script, linear: Any) -> None:
+    """The norm of the linear part and the gain of the rest add up to less than 1."""
+    p.let(M=linear, r=("sub", p.names["y"], ("mul", linear, p.names["x"])))
+    for gain in scalar_constants(p):
+        p.let(b=gain)
+        if p.attempt("norm_2(M) + b <= 1 - eps", 0) and p.attempt("norm(r) <= b @ norm(x)", 0):
+            p.use("small-gain", quiet=True)
+            return
 
 
 def _linear_part(p: Script, clock: Clock, error: Error) -> Any:

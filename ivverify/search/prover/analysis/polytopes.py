@@ -1,5 +1,6 @@
 """Sums over modes: a sign that each term has, or each vertex of a polytope, the sum has too."""
 
+from functools import partial
 from typing import Any
 
 from ivverify.checker.proofs.cones import Cone
@@ -28,7 +29,7 @@ def term_by_term(goal: Goal) -> Step | None:
         return None
     weights = _weights(p, sums)
     ways = [(weight, convex) for weight in weights for convex in (True, False)] or [(None, False)]
-    return first(tried(within, lambda q, way=way: _summed(q, term, sums, *way)) for way in ways)
+    return first(tried(within, partial(_summed, term, sums, *way)) for way in ways)
 
 
 def _opened(p: Script, node: Any) -> Any:
@@ -70,7 +71,7 @@ def _weights(p: Script, sums: list[Any]) -> list[Any]:
     return found
 
 
-def _summed(p: Script, term: Any, sums: list[Any], weight: Any, convex: bool) -> None:
+def _summed(term: Any, sums: list[Any], weight: Any, convex: bool, p: Script) -> None:
     """With `convex`, the constant part is shared out among the terms by their weights."""
     term, sign = _opened(p, term), ("psd",) if p.goal.sign == "semidefinite" else ("ge",)
 
@@ -98,7 +99,7 @@ def _summed(p: Script, term: Any, sums: list[Any], weight: Any, convex: bool) ->
     if not convex:
         p.have(signed(base), guess=True)
 
-    def partial(count: Any) -> Any:
+    def so_far(count: Any) -> Any:
         rest = ("sub", number(1), (*share, count)) if convex else share
         return ("sub", tangent(lambda fold: (*fold[:4], count)), ("scale", rest, base))
 
@@ -110,7 +111,8 @@ def _summed(p: Script, term: Any, sums: list[Any], weight: Any, convex: bool) ->
         if not weight:
             q.have(signed(("sub", tangent(lambda fold: summand(fold, None)), base)), guess=True)
             return
-        own, pieces = q.read("w[nth(m, N)]"), [("known", q.part(earlier, earlier.formula))]
+        own = q.read("w[nth(m, N)]")
+        pieces: list[Any] = [("known", earlier)]
         for end, factor in ((number(1), own), (number(0), ("sub", number(1), own))):
             vertex = tangent(lambda fold, end=end: summand(fold, end))
             vertex = vertex if convex and end[1] else ("sub", vertex, base)
@@ -131,7 +133,7 @@ def _summed(p: Script, term: Any, sums: list[Any], weight: Any, convex: bool) ->
             raise q.stuck()
         q.keep(q.context.combine(q.read(q.target), parts), quiet=True)
 
-    every = p.induct(("forall", ((m, ("step",)),), signed(partial(step))), one_more)
+    every = p.induct(("forall", ((m, ("step",)),), signed(so_far(step))), one_more)
     p.at(every, "N")
 
 

@@ -237,7 +237,7 @@ class Script:
         text = isinstance(pattern, str)
         general = f"forall({variable})({pattern})" if text else ("forall", variable, pattern)
         _, (hole,), body = self.read(general)
-        sides = equation.formula[1:]
+        sides: Any = equation.formula[1:]
         if hole[1][0] != "matrix":
             sides = sides[0][1:] if hole[1][0] == "mode" else [side[1] for side in sides]
         before, after = (substitute(body, {hole[0]: side}) for side in sides)
@@ -291,7 +291,8 @@ class Script:
 
         With `whole`, the first premise is kept in one piece.
         """
-        declared, body, supposed = (), core(self.target), list[Any]()
+        declared: Declarations = ()
+        body, supposed = core(self.target), list[Any]()
         if names:
             _, declared, body = body
         while body[0] == "implies":

@@ -10,7 +10,6 @@ from ivverify.checker.terms import (
     ZERO,
     Declarations,
     FormulaNode,
-    TermNode,
     free_names,
     parts,
     plus,
@@ -152,7 +151,7 @@ def constant_signs(p: Script) -> Iterator[tuple[Declarations, FormulaNode]]:
         yield from within((), p.read(hypothesis))
 
 
-def signed_term(p: Script, modes: Declarations, atom: Any) -> tuple[TermNode, Any, Any]:
+def signed_term(p: Script, modes: Declarations, atom: Any) -> tuple[Any, Any, Any]:
     """The matrix that the atom gives a sign, and its numbers of rows and of columns."""
     inner = p.context.open(modes, ())[0]
     matrix = subject(inner.reader, atom)
