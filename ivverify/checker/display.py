@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from copy import copy
 from itertools import groupby, takewhile
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from ivverify.checker.operators import OPERATORS
 from ivverify.checker.rationals import decimal_text
@@ -400,7 +400,7 @@ class Printer:
                 ("lambda", (_,), _) as function,
                 level,
             ):
-                return self._limit(word, function, relation or "eq", level)
+                return self._limit(word, function, relation or "eq", cast(TermNode, level))
             case ("dwell", "", function, *rest) | ("average", "dwell", function, *rest) if (
                 signal := _signal(function)
             ):

@@ -222,7 +222,8 @@ class Statement:
         scope = Scope(dict(self.variables))
         with suppress(Rejected):
             return self._declare_flows(scope, self._declare_states(scope))
-        for s in (*self.states, *self.flows):
+        moving: list[State | Flow] = [*self.states, *self.flows]
+        for s in moving:
             with suppress(Rejected):
                 scope.sorts[s.name] = ("family", _full(scope, s.initial), STEP)
         return scope

@@ -47,7 +47,7 @@ class BoundNames:
     def _note_nesting(self, node: Tree, outer: frozenset[str]) -> None:
         for name in outer:
             self._nested[name] |= outer - {name}
-        pending = [(node, outer)]
+        pending: list[tuple[Any, frozenset[str]]] = [(node, outer)]
         while pending:
             part, around = pending.pop()
             if not is_leaf(part) and part[0] in BINDERS:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, overload
+from typing import Any, cast, overload
 
 from ivverify.checker.scope import Growth, is_name
 from ivverify.checker.statement import Printed, has_structure
@@ -240,9 +240,7 @@ class Builder(Sealed):
             raise ClaimError(f"{name}: in `per`, the time comes last")
         scope().check_sort(sort)
         scope().sorts[name] = ("family", sort, *sorts) if indices else sort
-        given: list[Any] = [index.node for index in indices]
-        read: TermNode = ("var", name, *given)
-        return read
+        return cast(TermNode, ("var", name, *(index.node for index in indices)))
 
 
 def _split(names: str) -> list[str]:

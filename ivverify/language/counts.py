@@ -10,7 +10,7 @@ from typing import Any
 
 from ivverify.checker.errors import MAX_STEPS
 from ivverify.checker.scope import Scope
-from ivverify.checker.terms import DIM, Natural, TermNode, plus
+from ivverify.checker.terms import DIM, ZERO, Natural, TermNode, plus
 
 # The coefficient of each part, in the order of writing. A part is 1, a count, or ("real", term).
 Linear = dict[Any, Fraction]
@@ -86,7 +86,8 @@ def sides(form: Linear) -> tuple[Natural, Natural]:
         for part, value in form.items():
             times = min(max(int(sign * value), 0), MAX_STEPS + 1)
             parts += [times] if part == 1 else [part] * times
-        return plus(*parts)
+        total: Natural = plus(*parts)
+        return total
 
     return side(1), side(-1)
 
@@ -101,10 +102,11 @@ def as_scalar(form: Linear) -> TermNode:
     """A whole form as a term, which may be negative."""
     if (value := constant(form)) is not None:
         return ("number", value)
-    more, less = (
+    terms: list[TermNode] = [
         ("number", Fraction(n)) if isinstance(n, int) else ("count", n) for n in sides(form)
-    )
-    return more if less == ("number", 0) else ("sub", more, less)
+    ]
+    more, less = terms
+    return more if less == ZERO else ("sub", more, less)
 
 
 def is_nonnegative(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from typing import cast
 
 from ivverify.checker.scope import Scope
 from ivverify.checker.terms import TermNode, free_names, plus, substitute, unfold
@@ -46,7 +47,7 @@ def derivative(
             case ("inv", a):
                 return ("minus", ("mul", ("mul", term, or_zero(a)), term))
             case ("minus" | "transpose" | "trace" | "diag" | "diagonal" | "slice" as op, a, *rest):
-                return (op, or_zero(a), *rest)
+                return cast(TermNode, (op, or_zero(a), *rest))
             case ("block", *rows):
                 return ("block", *(("row", *map(or_zero, row[1:])) for row in rows))
             case ("exp" | "sin" | "cos" as op, a):

@@ -43,7 +43,9 @@ def feasibility(
     flat = [
         part for formula in shown for part in (formula[1:] if formula[0] == "and" else [formula])
     ]
-    conclusion = ("and", *flat) if flat[1:] else flat[0] if flat else ("eq", ZERO, ZERO)
+    conclusion: FormulaNode = (
+        ("and", *flat) if flat[1:] else flat[0] if flat else ("eq", ZERO, ZERO)
+    )
     return system.statement(assumed, conclusion), readings
 
 

@@ -5,7 +5,7 @@ rule that out. In continuous time, a formula speaks of a solution only for as lo
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 from ivverify.checker.display import familiar_fold, show
 from ivverify.checker.terms import (
@@ -127,8 +127,7 @@ class _Past:
             return system.before(name, before)
         stored = system.delayed(name, before + lag, lambda steps: system.before(name, steps))
         indices: list[Any] = [*(self.resolved(mode, facts) for mode in modes), NOW if lag else 0]
-        delayed: TermNode = ("var", stored, *indices)
-        return delayed
+        return cast(TermNode, ("var", stored, *indices))
 
 
 def _may_be_negative(natural: Natural) -> ClaimError:

@@ -122,7 +122,7 @@ class System:
         """
         stated = body[1] if body[0] == "implies" else body
         known = {*guards, *(stated[1:] if stated[0] == "and" else [stated])}
-        found = []
+        found: list[FormulaNode] = []
         for time, is_flow in self._times(body, frozenset()):
             names = free_names(time)
             if time != ZERO and (name in names if name else not any(n in outer for n in names)):
@@ -182,7 +182,8 @@ class System:
 
     def statement(self, hypotheses: Sequence[FormulaNode], conclusion: FormulaNode) -> Statement:
         """The claim, about the variables that it mentions or depends on and no others."""
-        used = self.needs([*hypotheses, conclusion, *(read[:2] for _, read in self.derived)])
+        derived: list[Tree] = [("var", read[1]) for _, read in self.derived]
+        used = self.needs([*hypotheses, conclusion, *derived])
         if SPAN in used and not used & self.flows:
             raise ClaimError("alive(...) is about the states of the claim, but it mentions none")
         for node in (n for root in (*hypotheses, conclusion) for n in subnodes(root)):

@@ -105,6 +105,46 @@ apply: le_trans (h (i, j) s s0 sT) (le_trans (ler_norm _) _).
 exact: (@term_le_sum _ (fun ij => `|B ij|)).
 Qed.
 
+Lemma room_around (x : R) (s : seq R) :
+  exists2 d : R, 0 < d & forall p, p \in s -> x - d < p -> p < x + d -> p = x.
+Proof.
+elim: s => [|q s [d d0 h]]; first by exists 1; rewrite ?ltr01.
+case: (eqVneq q x) => [->|]; first by exists d => // p /predU1P[|/h].
+rewrite -subr_eq0 -normr_gt0 => /(below_both d0)[c [c0 ? far]].
+exists c => // p /predU1P[->|/h own ? ?]; last by apply: own; linear.
+by case: (sign_cases (q - x)) far => -[? ->]; linear.
+Qed.
+
+Theorem fact_switching : fact_switching_stated.
+Proof.
+move=> N sigma T _ /(_ T)[jumps still] T0.
+pose P v := exists m (t : nat -> R), [/\ t 0%N = 0, 0 <= t m <= v,
+  forall j, (j < m)%N -> [/\ t j < t j.+1, sigma (t j) != sigma (t j.+1)
+    & forall s, t j <= s -> s < t j.+1 -> sigma s = sigma (t j)]
+  & forall s, t m <= s -> s <= v -> sigma s = sigma (t m)].
+suff [m [t [start /andP[_ last] steps rest]]] : P T.
+  exists m, t; rewrite /differs; do 2!split=> //; split=> [j|s [l r]]; last by rewrite (rest s l r) eqxx.
+  rewrite ltr_nat addn1 => /steps[lt /negbTE apart same]; split=> //.
+  by split=> [|s [l r]]; [rewrite val_eqE apart | rewrite (same s l r) eqxx].
+apply: creep T0 _ _ => [|x x0 xT].
+  by exists 0%N, (fun _ => 0); split; rewrite ?lexx // => s ? ?; have -> : s = 0 by linear.
+have [d d0 alone] := room_around x jumps.
+exists d => // u v u0 ? ux xv ? vT [m [t [start /andP[t0 tu] steps rest]]].
+have before s : t m <= s -> s < x -> sigma s = sigma (t m).
+  move=> l sx; case: (lerP s u) => [|/ltW us]; first exact: rest.
+  rewrite -(rest u) //; apply: still => //; first by linear.
+  by move=> p /alone h /andP[? ?]; suff : p = x; [linear | apply: h; linear].
+have after s : x <= s -> s <= v -> sigma s = sigma x.
+  move=> xs sv; apply: still => //; first by linear.
+  by move=> p /alone h /andP[? ?]; suff : p = x; [linear | apply: h; linear].
+case: (eqVneq (sigma (t m)) (sigma x)) => [same|apart].
+  exists m, t; split=> // [|s l r]; first by rewrite t0 /=; linear.
+  by case: (ltrP s x) => [|/after->//]; apply: before.
+have tx : t m < x by rewrite lt_neqAle (le_trans tu ux) andbT; apply: contra apart => /eqP->.
+exists m.+1, (fun j => if (j <= m)%N then t j else x); rewrite ltnn x0 xv; split=> // j.
+by rewrite ltnS => jm; rewrite jm; case: (ltngtP j m) jm => // [/steps|->].
+Qed.
+
 (* Along a sequence in the set the function comes ever closer to each of its values. *)
 Theorem fact_compact : fact_compact_stated.
 Proof.

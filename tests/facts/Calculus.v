@@ -298,13 +298,13 @@ by elim: s (T) a => [|[a b] s rest] t /=; [linear | case=> ? ? /rest].
 Qed.
 
 Lemma gronwall (S T c : R) V V' : S <= T -> primitive S T V V' ->
-  (forall t, S <= t -> t <= T -> V' t <= c * V t) -> V S <= 0 -> V T <= 0.
+  (forall t, S <= t -> t < T -> V' t <= c * V t) -> V S <= 0 -> V T <= 0.
 Proof.
 move=> ST v slow start.
 have := primitive_mul (primitive_exp (primitive_scale (- c) (primitive_id S T))) v.
 move/(primitive_scale (- 1))/(nondecreasing ST) => /= grows.
 have : exp (- c * T) * V T <= exp (- c * S) * V S.
-  rewrite -ler_opp2 -mulN1r -[X in _ <= X]mulN1r; apply/grows/almost_all => t /ltW St /ltW tT.
+  rewrite -ler_opp2 -mulN1r -[X in _ <= X]mulN1r; apply/grows/almost_all => t /ltW St tT.
   by move: (exp_gt0 (- c * t)) (slow t St tT); nonlinear.
 by move: (exp_gt0 (- c * T)) (exp_gt0 (- c * S)); nonlinear.
 Qed.
@@ -379,7 +379,7 @@ Qed.
 (* The comparison principle. V is the sum of the squares of the negative parts. *)
 Lemma stays_nonnegative n (S T B : R) (g g' : 'I_n -> R -> R) : S <= T ->
   (forall i, primitive S T (g i) (g' i)) -> (forall i, 0 <= g i S) ->
-  (forall i t, S <= t -> t <= T -> g i t < 0 -> - g' i t <= B * \sum_j negative_part (g j t)) ->
+  (forall i t, S <= t -> t < T -> g i t < 0 -> - g' i t <= B * \sum_j negative_part (g j t)) ->
   forall i, 0 <= g i T.
 Proof.
 move=> T0 rates start push i; pose m i t := negative_part (g i t).

@@ -94,6 +94,11 @@ Definition is_signal n m (w : R -> 'M[R]_(n, m)) := forall t : R, 0 <= t ->
   exists before : 'M[R]_(n, m), forall e : R, 0 < e -> exists2 d : R, 0 < d &
     forall s i j, 0 <= s -> `|s - t| < d -> `|w s i j - (if s < t then before else w t) i j| <= e.
 
+(* In finite time, the mode changes only at the times of a finite list, and from there on. *)
+Definition is_switching N (sigma : R -> 'I_N) := forall T : R, exists jumps : seq R,
+  forall a b : R, 0 <= a -> a <= b -> b <= T -> (forall p, p \in jumps -> ~ (a < p <= b)) ->
+    sigma b = sigma a.
+
 (* Not empty, and each sequence in it has a cluster point in it. *)
 Definition is_compact n (S : 'cV[R]_n -> Prop) := (exists a, S a) /\
   forall u : nat -> 'cV[R]_n, (forall k, S (u k)) -> exists2 a, S a &

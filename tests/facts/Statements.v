@@ -233,10 +233,18 @@ Definition fact_bounded_in_time_stated : Prop :=
     m)), ((rate (fun (s : R) => (X s)) (fun (s : R) => (F s)) T) -> (exists (c : R), (forall (s :
     R), (((0 <= s) /\ (s <= T)) -> (all_le (map_mx absolute (X s)) (c *: (ones n m))))))))).
 
+Definition fact_switching_stated : Prop :=
+  forall (N : nat) (sigma : R -> 'I_N) (T : R), (0 < N)%N -> is_switching sigma -> ((0 <= T) ->
+    (exists (m : nat) (t : nat -> R), (((t 0%N) = 0 :> R) /\ ((t m%N) <= T) /\ (forall (j : nat),
+    (((whole j) < (whole m)) -> (((t j%N) < (t (j + 1)%N)) /\ ((differs (sigma (t j%N)) (sigma (t (j
+    + 1)%N))) = 1 :> R) /\ (forall (s : R), ((((t j%N) <= s) /\ (s < (t (j + 1)%N))) -> ((differs
+    (sigma s) (sigma (t j%N))) = 0 :> R)))))) /\ (forall (s : R), ((((t m%N) <= s) /\ (s <= T)) ->
+    ((differs (sigma s) (sigma (t m%N))) = 0 :> R)))))).
+
 Definition fact_comparison_stated : Prop :=
   forall (n : nat) (X : R -> 'M[R]_(n, 1)) (F : R -> 'M[R]_(n, 1)) (c : R) (S : R) (T : R), (0 <
     n)%N -> (((rate (fun (s : R) => (X s)) (fun (s : R) => (F s)) T) /\ (0 <= S) /\ (S <= T) /\
-    (all_le (zeros n 1) (X S)) /\ (forall (s : R), (((S <= s) /\ (s <= T)) -> (exists (a : R),
+    (all_le (zeros n 1) (X S)) /\ (forall (s : R), (((S <= s) /\ (s < T)) -> (exists (a : R),
     (all_le (zeros n 1) (((F s) + (a *: (map_mx positive_part (X s)))) + ((c *: (ones n n)) *m
     (map_mx negative_part (X s))))))))) -> (all_le (zeros n 1) (X T))).
 

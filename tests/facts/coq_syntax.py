@@ -66,6 +66,8 @@ def conditions(name, sort):
             return [f"is_{structure} {name}"]
         case ("set", _, "compact"):
             return [f"is_compact {name}"]
+        case ("family", ("mode", _), ("time",)):
+            return [f"is_switching {name}"]
         case ("family", ("matrix", rows, cols, "full"), ("time",)):
             return [
                 f"is_signal {name if (rows, cols) != (1, 1) else f'(fun t => boxed ({name} t))'}"

@@ -198,10 +198,10 @@ _fact("bounded-in-time", "a signal is bounded in finite time, and so is a functi
       f"""forall(X=family((n, m), time))({_BOUNDED})
       and forall({_XF})(implies({_RATE}, {_BOUNDED}))""",
       "Dieudonné, Foundations of Modern Analysis, (7.6.1)")
-_cited("switching", "a signal of modes has finitely many switches in finite time",
-       "sigma=family(mode(N), time), T=scalar", "T >= 0",
-       f"exists(m=step, t=family(scalar, step))({SWITCHES})",
-       "Liberzon, Switching in Systems and Control, the definition in Section 1.1.2")
+_fact("switching", "a signal of modes has finitely many switches in finite time",
+      "sigma=family(mode(N), time), T=scalar", "T >= 0",
+      f"exists(m=step, t=family(scalar, step))({SWITCHES})",
+      "Liberzon, Switching in Systems and Control, the definition in Section 1.1.2")
 _fact("comparison", "the comparison principle",
       "X=family((n, 1), scalar), F=family((n, 1), scalar), c=scalar, S=scalar, T=scalar",
       f"""{_RATE} and 0 <= S and S <= T and X[S] >= 0 and forall(s=scalar)(
