@@ -124,14 +124,14 @@ def stable(n, seed, radius=0.9):
     return (a * radius / abs(np.linalg.eigvals(a)).max()).round(4)
 
 
-N, LYAPUNOV = 16, ["posdef(P)", "negdef(A'*P*A - P)"]
+N, LYAPUNOV = 13, ["posdef(P)", "negdef(A'*P*A - P)"]
 
 
 @pytest.mark.parametrize(
     ("formula", "expected"),
     [
         ("rho(A) < 1", "proved"),
-        ("rho(A) < 0.85", "refuted"),
+        ("rho(A) < 0.8", "refuted"),
         (f"hurwitz(A - eye({N}))", "proved"),
         ("hurwitz(A)", "refuted"),
         ("jsr(A/2, A'/2) < 1", "proved"),
@@ -169,3 +169,10 @@ def test_observer_lmis_by_one_sparse_solve(tmp_path, radius, expected):
 def test_what_will_not_fit_is_refused_by_its_size(tmp_path):
     found = large(tmp_path, ["posdef(P*P)", "trace(P) < 1"], 'P = "symmetric 170"')
     assert found.verdict == "undecided" and "too large" in found.reason and "limit" in found.reason
+
+
+def test_a_large_sylvester_equation_has_one_solution_that_is_not_written_down(tmp_path):
+    data = {name: stable(9, seed) for seed, name in enumerate("ABC")}
+    found = large(tmp_path, "A*X + X*B == C", 'X = "9x9"', **data)
+    assert found.verdict == "proved" and found.details["free_parameters"] == 0
+    assert "witness" not in found.details

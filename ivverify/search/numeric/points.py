@@ -73,7 +73,8 @@ class Evaluation:
 
     def details(self) -> dict[str, Any]:
         advice = [item for item in self.case["advice"] if isinstance(item, dict)]
-        witnesses = [item["witness"] for item in advice if "witness" in item]
+        given = (item for item in advice if "equation" not in item.get("root", ()))
+        witnesses = [item["witness"] for item in given if "witness" in item]
         found = {
             "margin": self.margin,
             "witness": witnesses[0] if witnesses else None,

@@ -121,8 +121,10 @@ def _counted(statement: Statement, finding: Finding, budget: Budget) -> Finding:
         return finding
     if not all(part[0] == "eq" for part in conjuncts(problem[2])):
         return finding
+    advice = (finding.evidence or {})["cases"]["advice"]
+    by_formula = any("equation" in a.get("root", ()) for a in advice if isinstance(a, dict))
     try:
-        freedom = Minimizer(statement, None, budget, throughout=False).freedom()
+        freedom = 0 if by_formula else Minimizer(statement, None, budget, False).freedom()
     except TooLarge:
         return finding
     if freedom is None:
