@@ -7,7 +7,7 @@ from copy import copy
 from itertools import groupby, takewhile
 from typing import Any, Self, cast
 
-from ivverify.checker.operators import OPERATORS
+from ivverify.checker.operators import OPERATORS, SYSTEM_NORMS
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.terms import (
     ATOMS,
@@ -44,7 +44,6 @@ _INFIX = {
     "implies": (" implies ", IMPLICATION, CONNECTIVE, CONNECTIVE),
     "iff": (" iff ", IMPLICATION, CONNECTIVE, CONNECTIVE),
 }
-_SYSTEM_NORMS = ("hinf_norm", "dhinf_norm", "h2_norm", "dh2_norm")
 _ON_SETS = ("image", "minkowski", "shift", "same_set")
 
 # A name must not pass for another, for a keyword, or with its brackets for a function.
@@ -174,7 +173,7 @@ class Printer:
                 return f"alive({self.show(time)})", ATOM
             case (op, a, b) if op in _INFIX and op not in _ON_SETS:
                 return self._infix(op, a, b)
-            case (op, *matrices) if op in _SYSTEM_NORMS:
+            case (op, *matrices) if op in SYSTEM_NORMS:
                 system, _ = self._call("ss", *matrices, *[1] * (op[0] == "d"))
                 return f"norm({system}, {'2' if '2' in op else 'Inf'})", ATOM
             case ("minus", a):
@@ -194,7 +193,8 @@ class Printer:
                 )
             case ("call" | "holds", definition, *values):
                 pairs = zip(definition.parameters, values, strict=True)
-                shown = [value for (_, sort), value in pairs if sort != DIM]
+                told = {size for _, sort in definition.parameters for size in _sizes(sort)}
+                shown = [v for (n, sort), v in pairs if sort != DIM or ("var", n) not in told]
                 if (
                     definition.name in _ON_SETS
                     and definition.parameters[-1][1][0] == "set"
@@ -426,6 +426,11 @@ class Printer:
         spread = level[0] == "scale" and level[1][0] == "number" and level[2][0] == "ones"
         bound = "0" if level[0] == "zeros" else self.show(level[1] if spread else level, SUM)
         return f"{word}({self.in_time(function)}) {_RELATIONS[relation]} {bound}", RELATION
+
+
+def _sizes(sort: Sort) -> list[Any]:
+    """Those that a value of this sort gives away."""
+    return [n for part in sort[1:] for n in _sizes(part)] if sort[0] == "family" else [*sort[1:]]
 
 
 def _signal(function: Any) -> str | None:

@@ -19,6 +19,7 @@ from ivverify.checker.terms import (
     STEP,
     TIME,
     Definition,
+    Lambda,
     Sort,
     TermNode,
     free_names,
@@ -137,9 +138,8 @@ class Listing(Printer):
             bound = tuple((fresh_name("i" * n, taken), i) for n, i in enumerate(indices, 1))
             member = ("var", name, *(("var", index) for index, _ in bound))
             values.append(("lambda", bound, member) if bound else member)
-        return (
-            f"% {printer.show(('call', definition, *values))} means {printer.show(definition.body)}"
-        )
+        meaning = printer.show(_without_labels(definition.body))
+        return f"% {printer.show(('call', definition, *values))} means {meaning}"
 
     # A label is listed once, for any mode and time. One that cannot be is written out instead.
 
@@ -196,6 +196,10 @@ class Listing(Printer):
             return self.indexed(node[1], list(node[3:]), self.labels[node[1]][1]), ATOM
         return super().form(node)
 
+    def in_time(self, function: Lambda) -> str:
+        """Steps must not pass for real time, nor real time for steps."""
+        return super().in_time(function) if function[1][0][1] == self.clock else self.show(function)
+
     def comparison(self, op: str, a: TermNode, b: TermNode) -> Form:
         """Between symmetric matrices, a paper would mean definiteness by the same sign."""
         text, binding = super().comparison(op, a, b)
@@ -222,6 +226,15 @@ class Listing(Printer):
             case ("table", _, *parts) | ("add" | "sub" | "mul" | "minus" | "inv", *parts):
                 return any(map(self._is_lopsided, parts))
         return term[0] in ENTRYWISE and self._is_lopsided(term[1])
+
+
+def _without_labels(node: Any) -> Any:
+    if is_leaf(node):
+        return node
+    if node[0] == "named":
+        return _without_labels(node[2])
+    kept = 2 if node[0] in BINDERS else 1
+    return (*node[:kept], *map(_without_labels, node[kept:]))
 
 
 def _clock(statement: Any, nodes: list[Any]) -> tuple[bool, str, Sort]:

@@ -5,6 +5,7 @@ one bound beta(|start|, time) + gamma(largest |w| so far) on |x|, of classes KL 
 run that meets the hypotheses. A run is a choice of the signals and of the initial values.
 """
 
+from collections.abc import Collection
 from fractions import Fraction
 
 from ivverify.checker.terms import (
@@ -36,17 +37,17 @@ def _throughout(name: str, time: Sort, body: FormulaNode) -> FormulaNode:
     return ("forall", ((name, time),), guarded)
 
 
-def from_some_time(eventually: FormulaNode) -> FormulaNode:
+def from_some_time(eventually: FormulaNode, in_scope: Collection[str] = ()) -> FormulaNode:
     _, ((name, time),), body = eventually
-    first = fresh_name("N" if time == STEP else "T", free_names(body) | {name})
+    first = fresh_name("N" if time == STEP else "T", {*free_names(body), name, *in_scope})
     later = ("le", _instant(first, time), _instant(name, time))
     return ("exists", ((first, time),), ("forall", ((name, time),), ("implies", later, body)))
 
 
-def iss_consequences(iss: FormulaNode) -> FormulaNode:
+def iss_consequences(iss: FormulaNode, in_scope: Collection[str]) -> FormulaNode:
     """On any one run: x is bounded if w is, and x tends to 0 if w is always 0."""
     _, x, w, _ = iss
-    time, taken = x[1][0][1], free_names(iss)
+    time, taken = x[1][0][1], {*free_names(iss), *in_scope}
     k, c = fresh_name("k" if time == STEP else "t", taken), fresh_name("c", taken)
 
     def at_most(function: Lambda, bound: TermNode) -> FormulaNode:

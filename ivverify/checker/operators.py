@@ -221,6 +221,8 @@ OPERATORS: dict[str, Operator] = {
 }
 # fmt: on
 
+SYSTEM_NORMS = ("hinf_norm", "dhinf_norm", "h2_norm", "dh2_norm")  # these may be infinite
+
 # The operators that may jump even between points where they have a value.
 JUMPING = {op for op, row in OPERATORS.items() if row.growth == "discontinuous"}
 JUMPING -= {"inv", "log", "recip"}

@@ -17,6 +17,7 @@ from ivverify.checker.terms import (
     DEFINITENESS,
     DIM,
     SCALAR_SORT,
+    SPAN,
     STEP,
     STRUCTURES,
     TIME,
@@ -73,6 +74,7 @@ class Scope:
         scope = replace(self, sorts=dict(self.sorts))
         for name, sort in declarations:
             require(is_name(name), f"{repr(name)[:40]} is not a name")
+            require(name != SPAN, f"the name {SPAN} is reserved")
             require(name not in scope.sorts, f"{name} is declared while it is already in scope")
             scope.check_sort(sort)
             scope.sorts[name] = sort

@@ -165,7 +165,6 @@ class Statement:
         return Scope(scope.sorts, growing)
 
     def _declare_flows(self, variables: Scope, scope: Scope) -> Scope:
-        require(SPAN not in scope.sorts, f"the name {SPAN} is reserved")
         if not self.flows:
             return scope
         sorts = {flow.name: _full(variables, flow.initial) for flow in self.flows}
@@ -173,7 +172,7 @@ class Statement:
         for flow in self.flows:
             _require_current(flow.name, flow.field, sorts, flow.time)
             scope.declare([(flow.time, SCALAR_SORT)]).check_value(flow.field, sorts[flow.name])
-        return scope.declare([(SPAN, ("set", 1, "any"))])
+        return Scope({**scope.sorts, SPAN: ("set", 1, "any")}, scope.growing)
 
     def _check_printed(self, scope: Scope) -> None:
         sorts = dict(self.variables)

@@ -83,6 +83,7 @@ class Evaluator(Interpreter[Truth]):
         self.arithmetic, tape = Arithmetic(self.spend, self.advice), list(advice)
         self.arithmetic.in_balls = tape[:1] == [IN_BALLS]
         self.arithmetic.is_affine = tape[:1] == [AFFINE]
+        self.is_solving = False  # then no enclosure may depend on an unknown: it could hide a jump
         self.tape = iter(tape[self.arithmetic.in_balls or self.arithmetic.is_affine :])
 
     def advice(self, kind: str, *question: Any) -> Any:
@@ -340,7 +341,11 @@ class Evaluator(Interpreter[Truth]):
         entries = (
             x for p in parts if p[0] == "eq" for row in self.difference(p, free) for x in row
         )
-        equations = [self.arithmetic.by_unknown(x) for x in dict.fromkeys(entries) if x]
+        self.is_solving = True
+        try:
+            equations = [self.arithmetic.by_unknown(x) for x in dict.fromkeys(entries) if x]
+        finally:
+            self.is_solving = False
         confirm(all(e.keys() <= set(columns) for e in equations), "an equality is not affine")
         steps = self.arithmetic.root([[e[c] for c in columns] for e in equations], len(unknowns))
         return self.meet([part for part in parts if part[0] != "eq"], moved(steps))

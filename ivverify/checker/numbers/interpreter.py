@@ -18,7 +18,16 @@ from ivverify.checker.linalg import Matrix
 from ivverify.checker.long_run import from_some_time, iss_consequences
 from ivverify.checker.operators import ENTRYWISE, OPERATORS
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import ATOMS, SPAN, Node, free_names, fresh_name, substitute, unfold
+from ivverify.checker.terms import (
+    ATOMS,
+    SPAN,
+    Node,
+    free_names,
+    fresh_name,
+    renamed_apart,
+    substitute,
+    unfold,
+)
 
 T = TypeVar("T")
 
@@ -90,7 +99,7 @@ class Interpreter(ABC, Generic[T]):
         raise Unsure(f"`{node[0]}` cannot be evaluated")
 
     def eventually(self, node: Node, frame: Frame) -> T:
-        return self.truth(from_some_time(node), frame)
+        return self.truth(from_some_time(node, self.names(frame)), frame)
 
     def alive(self, node: Node, frame: Frame) -> T:
         """Whether the solution of the flows exists at the time `node[1]`."""
@@ -126,7 +135,9 @@ class Interpreter(ABC, Generic[T]):
                 opened = unfold(members, self.names(frame))
             case _:
                 _, ((name, _),), formula = members
-                return self.truth(substitute(formula, {name: point}), frame)
+                # A set state is read in this frame, so no binder may hide a name of it.
+                condition = renamed_apart(substitute(formula, {name: point}), self.names(frame))
+                return self.truth(condition, frame)
         return self.truth(("in", point, opened), frame)
 
     def truth(self, node: Node, frame: Frame) -> T:
@@ -139,9 +150,8 @@ class Interpreter(ABC, Generic[T]):
             case ("eventually", _, _):
                 return self.eventually(node, frame)
             case ("iss", *_):
-                return self.conjunction(
-                    [self.truth(iss_consequences(node), frame), self.unknown(node, frame)]
-                )
+                necessary = self.truth(iss_consequences(node, self.names(frame)), frame)
+                return self.conjunction([necessary, self.unknown(node, frame)])
             case ("rate", *_):
                 return self.unknown(node, frame)
             case ("and", *formulas):

@@ -72,8 +72,10 @@ def ray(problem: FormulaNode, cost: TermNode) -> Any:
 
 def degree(node: Any, unknowns: Container[str]) -> int:
     """In the unknowns, where anything that is not a polynomial counts as 2."""
-    if is_leaf(node) or node[0] == "var":
-        return int(not is_leaf(node) and node[1] in unknowns)
+    if is_leaf(node):
+        return 0
+    if node[0] == "var":
+        return 2 if any(degree(i, unknowns) for i in node[2:]) else int(node[1] in unknowns)
     degrees = [degree(operand, unknowns) for operand in operands(node)] or [0]
     growth = OPERATORS[node[0]].growth if node[0] in OPERATORS else None
     if growth == "product":

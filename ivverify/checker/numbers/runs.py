@@ -170,7 +170,7 @@ class RunEvaluator(Evaluator):
         return self.forms.signs(x)
 
     def entrywise(self, op: str, entry: Any, node: TermNode) -> Any:
-        if is_bounded([[entry]]):
+        if self.is_solving or is_bounded([[entry]]):
             return super().entrywise(op, entry, node)
         (low, high), slopes, forms = self.forms.signs(entry), ENTRYWISE[op].slopes, self.forms
         if slopes and (low >= 0 or high <= 0):

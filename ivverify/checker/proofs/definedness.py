@@ -50,9 +50,8 @@ def classical(statement: Statement, formula: Node, true: bool, shown: bool) -> N
         case ("holds" | "in", *_):
             return _guarded(formula, list(conditions(statement, formula, enough)), true)
         case ("iss", *_):
-            return (
-                ("or",) if shown else classical(statement, iss_consequences(formula), true, False)
-            )
+            consequences = iss_consequences(formula, dict(statement.variables))
+            return ("or",) if shown else classical(statement, consequences, true, False)
         case ("iff", a, b):
             both = ("and", ("implies", a, b), ("implies", b, a))
             return classical(statement, both, true, shown)
@@ -94,7 +93,11 @@ def conditions(
     if is_leaf(node) or (node[0] in (*BINDERS, "table", "in", "holds") and not enough):
         return
     if node[0] in ("call", "holds"):
-        yield from filterfalse(_evident, conditions(statement, unfold(node), enough, states))
+        opened = unfold(node, dict(statement.variables))  # a state's conditions name these
+        yield from filterfalse(_evident, conditions(statement, opened, enough, states))
+        return
+    if node[0] == "named":  # its indices are only shown
+        yield from conditions(statement, node[2], enough, states)
         return
     if node[0] == "iss":  # nothing shows that it is meant, inside another formula
         yield ("or",)
@@ -107,7 +110,8 @@ def conditions(
         yield from conditions(statement, operand, enough, states)
     match node:
         case (op, *terms) if op in OPERATORS:
-            yield from OPERATORS[op].domain(*terms)
+            # False stands for a domain that no formula states. It suffices, but is not necessary.
+            yield from (c for c in OPERATORS[op].domain(*terms) if enough or c != ("or",))
         case (op, term) if op in DEFINITENESS:
             yield _symmetric(term)
         case ("integral", _, _, lower, upper):

@@ -1,6 +1,7 @@
 """What a proof of a statement may assume, and what it must show."""
 
 from ivverify.checker.errors import require
+from ivverify.checker.operators import SYSTEM_NORMS
 from ivverify.checker.proofs.definedness import classical, conditions
 from ivverify.checker.proofs.regularity import LIPSCHITZ, Grading
 from ivverify.checker.statement import Statement
@@ -19,12 +20,22 @@ from ivverify.checker.terms import (
 
 def goal(statement: Statement) -> tuple[list[Node], Node]:
     """The hypotheses, then the bounds on printed numbers, then what is known of the flows."""
-    known = [classical(statement, h, True, False) for h in statement.hypotheses]
+    known = [_usable(classical(statement, h, True, False)) for h in statement.hypotheses]
     for p in statement.printed:
         center, radius = ("const", p.center), ("const", p.radius)
         known.append(("le", ("sub", center, radius), ("var", p.name)))
         known.append(("le", ("var", p.name), ("add", center, radius)))
     return known + (_solution(statement) if statement.flows else []), _shown(statement)
+
+
+def _usable(hypothesis: Node) -> Node:
+    """Without the parts that a proof would misread. There a norm is a number, though it may be
+    infinite, and `iss` is a bound on one run.
+    """
+    if hypothesis[0] == "and":
+        return ("and", *map(_usable, hypothesis[1:]))
+    misread = {"iss", *SYSTEM_NORMS} & Statement((), (), hypothesis).operators()
+    return ("and",) if misread else hypothesis
 
 
 def _shown(statement: Statement, formula: Node = None) -> Node:
