@@ -141,6 +141,9 @@ def _throughout(p: Script) -> None:
     end = p.names["T"]
     enter(p, end)
     _convolutions(p)
+    if p.goal.hints:
+        with suppress(Stuck):  # what the hints bring is kept
+            p.keep(p.goal.prove(p.target, p.context))
     columns = []
     for part in parts(p.target):
         if p.attempt(part, min(p.goal.depth, 1)):

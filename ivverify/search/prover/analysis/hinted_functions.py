@@ -12,7 +12,7 @@ from typing import Any
 
 from ivverify.checker.terms import free_names, subnodes, substitute
 from ivverify.search.prover.analysis.bounds import DELTA, Bound, Bounding, within
-from ivverify.search.prover.analysis.clocks import Clock
+from ivverify.search.prover.analysis.clocks import Clock, timed
 from ivverify.search.prover.analysis.derivatives import differentiate
 from ivverify.search.prover.analysis.dynamics import (
     Error,
@@ -32,9 +32,20 @@ from ivverify.search.prover.analysis.forms import (
 )
 from ivverify.search.prover.analysis.script import Script, lemma
 from ivverify.search.prover.analysis.thresholds import Wish, choose_constant, margins
+from ivverify.search.prover.goals import Goal
+from ivverify.search.prover.hinted import follow_hints
 from ivverify.search.prover.steps import Step, Stuck
 
 _BASICS = ("c >= 2", "eps > 0", "eps <= 1 / 2", "eps @ c == 1")
+
+
+def hints_first(goal: Goal) -> Step | None:
+    """Before a goal about the long run or all real times, the hints that name no current time."""
+    formula = goal.formula
+    long_run = formula[0] in ("eventually", "iss") or (
+        formula[0] == "holds" and formula[1].name.startswith(("limit", "limsup", "bounded", "sup_"))
+    )
+    return follow_hints(goal) if long_run or timed(goal.context, formula) else None
 
 
 def candidates(
@@ -42,10 +53,9 @@ def candidates(
 ) -> Iterator[Callable[[Script], Callable[..., None]]]:
     """Each function that reads the error's states, with a supply in the input or in its signals."""
     context, every = p.context, set(states(p))
-    named = [*context.storages, *(hint.node for hint in p.goal.hints if hint.kind == "lyapunov")]
     signals = [leaf for leaf in leaves(error.input) if _is_column(p, leaf) and leaf not in every]
     supplies = [error.input, *([stacked(signals)] if signals else [])]
-    for hinted in dict.fromkeys(named):
+    for hinted in dict.fromkeys(context.storages):
         V = replaced(substitute(hinted, {context.step: NOW}), {})
         if every & set(leaves(V)) == every & set(leaves(error.column)):
             yield from (
@@ -95,7 +105,8 @@ def _hinted(clock: Clock, x: Any, V: Any, u: Any, p: Script) -> Callable[..., No
         with q.sub(falls, quiet=True) as r:
             r.open()
             _drop_signs(r, change, V)
-            r.have("eps > 0", "eps <= 1 / 2")
+            for basic in _BASICS[:3]:
+                r.have(basic)
             halves = dict.fromkeys(node for node in subnodes(V) if node[0] in ("pos", "neg"))
             r.context.congruences += [r.context.matrix(r.read(z)) for z in (x, u, *halves)]
             with_hints(r, falls)

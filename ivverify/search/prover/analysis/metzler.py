@@ -80,3 +80,21 @@ def _(p: Script, *given: Step) -> None:
     """A Hurwitz Metzler matrix has a linear copositive Lyapunov function."""
     p.use("abscissa-transposed", A="G", a="0")
     p.use("hurwitz-vector", G="G.T")
+
+
+@lemma(
+    "hurwitz-diagonal",
+    "G=(n, n)",
+    ["metzler(G)", "abscissa(G) < 0"],
+    "exists(P=diagonal(n))(posdef(P) and negdef(G.T @ P + P @ G))",
+    backward=1,
+)
+def _(p: Script, *given: Step) -> None:
+    """A Hurwitz Metzler matrix has a diagonal Lyapunov matrix."""
+    _shift(p)
+    p.use("rho-scaled", A="G + c * eye(n)", s="eps", r="c")
+    p.have("rho(B) < 1")
+    p.obtain(p.use("diagonal-lyapunov", A="B", quiet=True), "P")
+    p.have("posdef(c * (P - B.T @ P @ B))", "psd(eps * (G.T @ P @ G))")
+    p.have("c * (P - B.T @ P @ B) + eps * (G.T @ P @ G) == -G.T @ P - P @ G")
+    p.witness("P")
