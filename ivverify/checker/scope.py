@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, islice
-from typing import cast
+from typing import Any, cast
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, Rejected, ShapeError, require, visit
@@ -24,7 +24,9 @@ from ivverify.checker.terms import (
     WORD,
     Declaration,
     Definition,
-    Node,
+    Natural,
+    Sort,
+    TermNode,
     plus,
     substitute,
 )
@@ -38,7 +40,7 @@ def is_name(name: object) -> bool:
     return isinstance(name, str) and bool(WORD.fullmatch(name)) and name not in ("number", "const")
 
 
-def is_set(node: Node, sorts: Mapping[str, Node]) -> bool:
+def is_set(node: Any, sorts: Mapping[str, Any]) -> bool:
     """Whether a node is meant as a set. It is not checked to be well formed."""
     match node:
         case ("var", name, *_) if name in sorts:
@@ -59,14 +61,14 @@ def shape_text(shape: Shape) -> str:
 class Growth:
     """The width of a growing state: at step 0, and at step k + 1 in terms of step k."""
 
-    initial: Node
+    initial: Any
     step: str
-    update: Node
+    update: Any
 
 
 @dataclass(frozen=True)
 class Scope:
-    sorts: dict[str, Node] = field(default_factory=dict)
+    sorts: dict[str, Any] = field(default_factory=dict)
     growing: dict[str, Growth] = field(default_factory=dict)
 
     def declare(self, declarations: Iterable[Declaration]) -> "Scope":
@@ -80,7 +82,7 @@ class Scope:
             scope.sorts[name] = sort
         return scope
 
-    def misfit(self, node: Node, reason: str, shapes: Iterable[Shape]) -> ShapeError:
+    def misfit(self, node: Any, reason: str, shapes: Iterable[Shape]) -> ShapeError:
         """The width of a growing state is a symbol, which may equal another size at every step.
         It cannot if it is the only one, and gains columns at each step.
         """
@@ -94,7 +96,7 @@ class Scope:
             certain = certain and gains and ("cols", name, ("var", growth.step)) in growth.update
         return ShapeError(node, reason, certain)
 
-    def check_sort(self, sort: Node) -> None:
+    def check_sort(self, sort: Sort) -> None:
         match sort:
             case ("dim",) | ("step",):
                 pass
@@ -116,7 +118,7 @@ class Scope:
             case _:
                 raise Rejected(f"{repr(sort)[:60]} is not a sort")
 
-    def parts(self, natural: Node) -> Parts:
+    def parts(self, natural: Natural) -> Parts:
         match natural:
             case int() if 0 <= natural <= MAX_STEPS:
                 visit(natural)
@@ -140,12 +142,12 @@ class Scope:
                 return (("cols", name, base),) if base else self.parts(growth.initial)
         raise Rejected(f"{repr(natural)[:60]} is not a count in scope, from 0 to {MAX_STEPS}")
 
-    def split(self, natural: Node) -> tuple[Node, int]:
+    def split(self, natural: Natural) -> tuple[Any, int]:
         """A count as its symbolic part, in a fixed order, and its constant part."""
         parts = self.parts(natural)
         return plus(*sorted((p for p in parts if p != 1), key=repr)), parts.count(1)
 
-    def size(self, natural: Node) -> Parts:
+    def size(self, natural: Any) -> Parts:
         """The parts of a count that is known to be at least 1."""
         parts = self.parts(natural)
         require(0 < len(parts) <= MAX_SIZE, f"a size must be from 1 to {MAX_SIZE}")
@@ -154,7 +156,7 @@ class Scope:
         require(sized, "a step cannot be a size")
         return parts
 
-    def member_sort(self, node: Node) -> Node:
+    def member_sort(self, node: TermNode) -> Any:
         """The sort of a variable once its indices are applied."""
         _, name, *indices = node
         require(name in self.sorts, f"{repr(name)[:40]} is not in scope")
@@ -167,16 +169,16 @@ class Scope:
             return ("matrix", member[1], ("cols", name, indices[0]), "full")
         return member
 
-    def modes(self, mode: Node) -> Parts:
+    def modes(self, mode: Any) -> Parts:
         """How many modes a mode variable ranges over."""
         if mode[0] == "nth" and len(mode) == 3:
             self.parts(mode[1])
             return self.size(mode[2])
-        sort: Node = self.member_sort(mode) if mode[0] == "var" else (None,)
+        sort: Any = self.member_sort(mode) if mode[0] == "var" else (None,)
         require(sort[0] == "mode", f"{repr(mode)[:60]} is not a mode")
         return self.size(sort[1])
 
-    def check_value(self, value: Node, sort: Node) -> None:
+    def check_value(self, value: Any, sort: Any) -> None:
         """`value` can stand for a variable of this sort, apart from a matrix's structure."""
         match sort:
             case ("dim",):
@@ -212,10 +214,10 @@ class Scope:
             case _:
                 raise Rejected(f"{repr(sort)[:60]} is not a sort")
 
-    def is_set(self, node: Node) -> bool:
+    def is_set(self, node: Any) -> bool:
         return is_set(node, self.sorts)
 
-    def set_size(self, node: Node) -> Parts:
+    def set_size(self, node: Any) -> Parts:
         """How many entries the points of a set have."""
         match node:
             case ("var", *_) if (sort := self.member_sort(node))[0] == "set":
@@ -230,10 +232,10 @@ class Scope:
                 return self._use(node, "set")[0]
         raise Rejected(f"{repr(node)[:60]} is not a set")
 
-    def _use(self, node: Node, kind: str) -> Shape:
+    def _use(self, node: Any, kind: str) -> Shape:
         """Check the arguments of a definition, and give the shape of its value."""
         _, definition, *values = node
-        (rows, cols), sizes = _signature(definition, kind), dict[str, Node]()
+        (rows, cols), sizes = _signature(definition, kind), dict[str, Any]()
         count = len(definition.parameters)
         require(len(values) == count, f"{definition.name} takes {count} arguments")
         for (name, sort), value in zip(definition.parameters, values, strict=True):
@@ -246,7 +248,7 @@ class Scope:
                 sizes[name] = value
         return self.size(substitute(plus(*rows), sizes)), self.size(substitute(plus(*cols), sizes))
 
-    def _check_indices(self, indices: Iterable[Node]) -> None:
+    def _check_indices(self, indices: Iterable[Any]) -> None:
         """Those of a label: each is a mode, a natural or a term."""
         for index in indices:
             kind = "step" if isinstance(index, int) else index[0]
@@ -258,14 +260,14 @@ class Scope:
             else:
                 self.shape(index)
 
-    def _function_of_time(self, function: Node) -> tuple[Node, Shape]:
+    def _function_of_time(self, function: Any) -> tuple[Any, Shape]:
         """The sort of a lambda's one index, a step or a scalar, and the shape of its value."""
         match function:
             case ("lambda", ((_, time),) as bound, body) if time in (STEP, SCALAR_SORT):
                 return time, self.declare(bound).shape(body)
         raise Rejected(f"{repr(function)[:60]} is not a function of time")
 
-    def shape(self, node: Node) -> Shape:
+    def shape(self, node: Any) -> Shape:
         match node:
             case ("var", *_) if (sort := self.member_sort(node))[0] == "matrix":
                 return self.size(sort[1]), self.size(sort[2])
@@ -321,7 +323,7 @@ class Scope:
                 return self.operation_shape(node, [self.shape(term) for term in terms])
         raise Rejected(f"{repr(node)[:60]} is not a term")
 
-    def operation_shape(self, node: Node, shapes: list[Shape]) -> Shape:
+    def operation_shape(self, node: Any, shapes: list[Shape]) -> Shape:
         """The shape of a plain operation, given those of its operands."""
         operator = OPERATORS[node[0]]
         require(len(shapes) == operator.arity, f"{node[0]}(...) is not a term")
@@ -329,7 +331,7 @@ class Scope:
         self._fit(node, result is not None, node[1:], operator.need)
         return cast(Shape, result)
 
-    def _block_shape(self, node: Node) -> Shape:
+    def _block_shape(self, node: TermNode) -> Shape:
         heights: Parts = ()
         widths = []
         for row in node[1:]:
@@ -342,7 +344,7 @@ class Scope:
         self._fit(node, all(same_size(w, widths[0]) for w in widths), rows, "have equal widths")
         return self.size(plus(*heights)), self.size(plus(*widths[0]))
 
-    def _fit(self, node: Node, fits: bool, terms: Iterable[Node], need: str) -> None:
+    def _fit(self, node: Any, fits: bool, terms: Iterable[Any], need: str) -> None:
         if not fits:
             shapes = [(term, self.shape(term)) for term in terms]
             found = " and ".join(f"{show(term)} is {shape_text(shape)}" for term, shape in shapes)
@@ -350,7 +352,7 @@ class Scope:
             reason = f"in {show(node)}: {found}, but {subject} must {need}"
             raise self.misfit(node, reason, (shape for _, shape in shapes))
 
-    def check_formula(self, node: Node) -> None:
+    def check_formula(self, node: Any) -> None:
         match node:
             case (op, a, b) if op in COMPARISONS:
                 fits = same_shape(self.shape(a), self.shape(b)) or "number" in (a[0], b[0])

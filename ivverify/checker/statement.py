@@ -17,7 +17,6 @@ from ivverify.checker.terms import (
     STEP,
     Declaration,
     Definition,
-    Node,
     TermNode,
     from_json,
     plus,
@@ -46,9 +45,9 @@ class State:
     """
 
     name: str
-    initial: Node
+    initial: Any
     step: str
-    update: Node
+    update: Any
     grows: bool = False
 
 
@@ -61,21 +60,21 @@ class Flow:
     """
 
     name: str
-    initial: Node
+    initial: Any
     time: str
-    field: Node
+    field: Any
 
 
 @dataclass(frozen=True)
 class Statement:
     variables: tuple[Declaration, ...]
-    hypotheses: tuple[Node, ...]
-    conclusion: Node
+    hypotheses: tuple[Any, ...]
+    conclusion: Any
     states: tuple[State, ...] = ()
     printed: tuple[Printed, ...] = ()
     flows: tuple[Flow, ...] = ()
 
-    def nodes(self) -> Iterator[Node]:
+    def nodes(self) -> Iterator[Any]:
         """Every node, but for those inside definitions."""
         recursions = [term for state in self.states for term in (state.initial, state.update)]
         equations = [term for flow in self.flows for term in (flow.initial, flow.field)]
@@ -86,7 +85,7 @@ class Statement:
         """Each definition that is used, after those that it uses."""
         found: dict[Definition, None] = {}
 
-        def gather(nodes: Iterable[Node]) -> None:
+        def gather(nodes: Iterable[Any]) -> None:
             for node in nodes:
                 if node[0] in ("call", "holds") and node[1] not in found:
                     gather(subnodes(node[1].body))
@@ -121,7 +120,7 @@ class Statement:
         bound |= {name for node in nodes if node[0] in BINDERS for name, _ in node[1]}
         letters = {("var", name) for name in bound}
         meanings: dict[str, TermNode] = {}
-        patterns: dict[tuple[str, int], Node] = {}
+        patterns: dict[tuple[str, int], Any] = {}
         for node in (node for node in nodes if node[0] == "named"):
             unique = meanings.setdefault(show(node), node)[2] == node[2]
             taken = node[1] in bound or node[1] in scope.sorts
@@ -137,7 +136,7 @@ class Statement:
 
     def _declare_states(self, variables: Scope) -> Scope:
         sets = self.set_states()
-        sorts: list[Node] = [
+        sorts: list[Any] = [
             ("set", plus(*variables.set_size(state.initial)), "any")
             if state.name in sets
             else _full(variables, state.initial)
@@ -228,19 +227,19 @@ class Statement:
         return scope
 
 
-def _full(scope: Scope, term: Node) -> Node:
+def _full(scope: Scope, term: TermNode) -> Any:
     rows, cols = scope.shape(term)
     return ("matrix", plus(*rows), plus(*cols), "full")
 
 
-def _require_current(name: str, term: Node, states: Container[str], time: str) -> None:
+def _require_current(name: str, term: TermNode, states: Container[str], time: str) -> None:
     for node in subnodes(term):
         if node[0] in ("var", "cols") and node[1] in states:
             current = node[2:] == (("var", time),)
             require(current, f"the update of {name} reads a state at another step")
 
 
-def _flat(node: Node) -> Node:
+def _flat(node: Any) -> Any:
     """With its sums of naturals flattened, as substitution leaves them."""
     return substitute(node, {"": 0})
 

@@ -12,7 +12,6 @@ from ivverify.checker.numbers.evaluate import Truth
 from ivverify.checker.numbers.flows import FlowEvaluator
 from ivverify.checker.numbers.interpreter import Value
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget
 
 
@@ -21,7 +20,7 @@ class Obstacles:
     """Why a question stayed open: unknowns multiplied together, conditions left out, overflow."""
 
     multiplied: list[tuple[str, ...]] = field(default_factory=list)
-    omitted: list[tuple[Node, str]] = field(default_factory=list)
+    omitted: list[tuple[Any, str]] = field(default_factory=list)
     beyond_floats: bool = False
     too_large: str = ""  # which size is over which limit
 

@@ -18,7 +18,10 @@ from ivverify.checker.numbers.interpreter import Frame
 from ivverify.checker.numbers.intervals import Bounds, Unsure, bounds
 from ivverify.checker.rationals import parse_rational
 from ivverify.checker.statement import Statement, fields, has_structure
-from ivverify.checker.terms import Node, from_json
+from ivverify.checker.terms import (
+    TermNode,
+    from_json,
+)
 
 Box = Mapping[tuple[str, int, int], Bounds]  # of a symmetric matrix, the upper triangle
 
@@ -34,7 +37,7 @@ def rounding_box(statement: Statement) -> Box:
     }
 
 
-def open_variables(statement: Statement) -> Node:
+def open_variables(statement: Statement) -> Any:
     printed = {p.name for p in statement.printed}
     return tuple(variable for variable in statement.variables if variable[0] not in printed)
 
@@ -84,7 +87,7 @@ def load_case(statement: Statement, case: Any) -> FlowEvaluator:
     return evaluator
 
 
-def define(evaluator: Evaluator, name: str, term: Node) -> None:
+def define(evaluator: Evaluator, name: str, term: TermNode) -> None:
     """Give a variable the value of one of the statement's terms, and forget what depended on it."""
     sort = evaluator.top.sorts[name]
     require(
@@ -97,7 +100,7 @@ def define(evaluator: Evaluator, name: str, term: Node) -> None:
     evaluator.runs = {state: [] for state in evaluator.runs}
 
 
-def root_problem(statement: Statement) -> tuple[Node, list[Node], list[Node]]:
+def root_problem(statement: Statement) -> tuple[Any, list[Any], list[Any]]:
     """If the conclusion is an existence, its unknowns; the parts outside it; and those inside."""
     outer, conclusion = ("and", *statement.hypotheses), statement.conclusion
     if conclusion[0] == "exists":

@@ -21,7 +21,10 @@ from ivverify.checker.statement import Statement
 from ivverify.checker.terms import (
     ATOMS,
     SPAN,
-    Node,
+    Declarations,
+    FormulaNode,
+    Sort,
+    TermNode,
     free_names,
     fresh_name,
     renamed_apart,
@@ -41,11 +44,11 @@ Value = Any
 class Frame:
     """The sorts and values of the variables in scope."""
 
-    sorts: Mapping[str, Node]
+    sorts: Mapping[str, Any]
     values: Mapping[str, Value]
-    labelled: dict[Hashable, tuple[Node, Matrix]] = field(default_factory=dict)  # worked out
+    labelled: dict[Hashable, tuple[Any, Matrix]] = field(default_factory=dict)  # worked out
 
-    def bind(self, declarations: Node, values: Iterable[Value]) -> "Frame":
+    def bind(self, declarations: Any, values: Iterable[Value]) -> "Frame":
         bound = {name: value for (name, _), value in zip(declarations, values, strict=True)}
         return Frame({**self.sorts, **dict(declarations)}, {**self.values, **bound})
 
@@ -67,11 +70,11 @@ class Interpreter(ABC, Generic[T]):
     def number(self, value: Fraction) -> Any: ...
 
     @abstractmethod
-    def entrywise(self, op: str, entry: Any, node: Node) -> Any:
+    def entrywise(self, op: str, entry: Any, node: Any) -> Any:
         """`op` is a key of ENTRYWISE."""
 
     @abstractmethod
-    def inverse(self, matrix: Matrix, node: Node) -> Matrix: ...
+    def inverse(self, matrix: Matrix, node: TermNode) -> Matrix: ...
 
     @abstractmethod
     def rank(self, matrix: Matrix) -> Any: ...
@@ -81,7 +84,7 @@ class Interpreter(ABC, Generic[T]):
         """The joint spectral radius, which for one matrix is its spectral radius."""
 
     @abstractmethod
-    def atom(self, node: Node, frame: Frame) -> T:
+    def atom(self, node: FormulaNode, frame: Frame) -> T:
         """A comparison (see `difference`), a definiteness test, `invertible` or `unit`."""
 
     @abstractmethod
@@ -91,31 +94,31 @@ class Interpreter(ABC, Generic[T]):
     def negation(self, truth: T) -> T: ...
 
     @abstractmethod
-    def exists(self, declarations: Node, body: Node, frame: Frame) -> T:
+    def exists(self, declarations: Declarations, body: Any, frame: Frame) -> T:
         """Existence over an infinite range; quantifiers over modes are expanded."""
 
-    def unknown(self, node: Node, frame: Frame) -> T:
+    def unknown(self, node: Any, frame: Frame) -> T:
         """The truth of a formula that no evaluation can confirm."""
         raise Unsure(f"`{node[0]}` cannot be evaluated")
 
-    def eventually(self, node: Node, frame: Frame) -> T:
+    def eventually(self, node: Any, frame: Frame) -> T:
         return self.truth(from_some_time(node, self.names(frame)), frame)
 
-    def alive(self, node: Node, frame: Frame) -> T:
+    def alive(self, node: Any, frame: Frame) -> T:
         """Whether the solution of the flows exists at the time `node[1]`."""
         return self.unknown(node, frame)
 
     def flow(self, name: str, time: Any) -> Matrix:
         raise Unsure(f"the solution {name} is not known")
 
-    def integral(self, node: Node, frame: Frame) -> Matrix:
+    def integral(self, node: Any, frame: Frame) -> Matrix:
         raise Unsure("the integral is not known")
 
     def names(self, frame: Frame) -> set[str]:
         """All that are in scope."""
         return {*frame.sorts, *self.states, *self.set_states, *self.flows}
 
-    def member(self, node: Node, frame: Frame) -> T:
+    def member(self, node: Any, frame: Frame) -> T:
         _, point, members = node
         match members:
             case ("var", name) if name == SPAN:
@@ -140,7 +143,7 @@ class Interpreter(ABC, Generic[T]):
                 return self.truth(condition, frame)
         return self.truth(("in", point, opened), frame)
 
-    def truth(self, node: Node, frame: Frame) -> T:
+    def truth(self, node: Any, frame: Frame) -> T:
         visit()
         match node:
             case ("holds", *_):
@@ -179,7 +182,7 @@ class Interpreter(ABC, Generic[T]):
         self.spend(1)
         return self.atom(node, frame)
 
-    def case_by_case(self, declarations: Node, body: Node, frame: Frame) -> T | None:
+    def case_by_case(self, declarations: Declarations, body: Any, frame: Frame) -> T | None:
         """An existence over a mode, or over a vector that the body requires to be a unit, which
         have finitely many values. None for any other.
         """
@@ -198,7 +201,7 @@ class Interpreter(ABC, Generic[T]):
             return self.negation(self.conjunction(map(self.negation, cases)))
         return None
 
-    def difference(self, comparison: Node, frame: Frame) -> Matrix:
+    def difference(self, comparison: FormulaNode, frame: Frame) -> Matrix:
         """The larger side minus the smaller, with a plain number spread over every entry."""
         op, left, right = comparison
         a, b = self.matrix(left, frame), self.matrix(right, frame)
@@ -209,10 +212,10 @@ class Interpreter(ABC, Generic[T]):
         self.spend(len(a) * len(a[0]) - 1)
         return linalg.subtract(b, a) if op in ("le", "lt") else linalg.subtract(a, b)
 
-    def modes(self, sort: Node, frame: Frame) -> range:
+    def modes(self, sort: Sort, frame: Frame) -> range:
         return range(1, self.natural(sort[1], frame) + 1)
 
-    def natural(self, node: Node, frame: Frame) -> int:
+    def natural(self, node: Any, frame: Frame) -> int:
         """The value of a size, a step or a mode."""
         match node:
             case int():
@@ -227,12 +230,12 @@ class Interpreter(ABC, Generic[T]):
                 return len(self.state(name, self.natural(index, frame))[0])
         return int(self.lookup(node, frame))
 
-    def size(self, node: Node, frame: Frame) -> int:
+    def size(self, node: Any, frame: Frame) -> int:
         size = self.natural(node, frame)
         require(size <= MAX_SIZE, f"a size is above the limit of {MAX_SIZE}")
         return size
 
-    def lookup(self, node: Node, frame: Frame) -> Value:
+    def lookup(self, node: Any, frame: Frame) -> Value:
         _, name, *indices = node
         if name in self.states:
             return self.state(name, self.natural(indices[0], frame))
@@ -243,7 +246,7 @@ class Interpreter(ABC, Generic[T]):
             value = self.select(name, value, index, sort, frame)
         return value
 
-    def select(self, name: str, family: Value, index: Node, sort: Node, frame: Frame) -> Value:
+    def select(self, name: str, family: Value, index: Any, sort: Sort, frame: Frame) -> Value:
         """The member of a family at one index."""
         if sort[0] in ("matrix", "time"):
             return self.apply(family, self.matrix(index, frame))
@@ -278,7 +281,7 @@ class Interpreter(ABC, Generic[T]):
         self.work += work
         require(self.work <= MAX_WORK, f"evaluation takes more than {MAX_WORK} operations")
 
-    def matrix(self, node: Node, frame: Frame) -> Matrix:
+    def matrix(self, node: Any, frame: Frame) -> Matrix:
         match node:
             case ("var", *_):
                 return list(self.lookup(node, frame))
@@ -327,15 +330,15 @@ class Interpreter(ABC, Generic[T]):
                 return result
         return self._operation(node, *(self.matrix(term, frame) for term in node[1:]))
 
-    def _operation(self, node: Node, a: Matrix, *others: Matrix) -> Matrix:
+    def _operation(self, node: TermNode, a: Matrix, *others: Matrix) -> Matrix:
         self.spend(max(len(m) * len(m[0]) for m in (a, *others)))
         return OPERATORS[node[0]].value(self, node, a, *others)
 
-    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+    def matrix_function(self, node: Any, *operands: Matrix) -> Matrix:
         """`expm`, `care` and the like, whose entries are no polynomials in the operands'."""
         raise Unsure(f"`{node[0]}` cannot be evaluated")
 
-    def entry_function(self, op: str, x: Any, node: Node) -> Any:
+    def entry_function(self, op: str, x: Any, node: TermNode) -> Any:
         """A function with a kink at 0 is made from the absolute value."""
         slopes = ENTRYWISE[op].slopes
         if slopes is None or op == "abs":
@@ -347,7 +350,7 @@ class Interpreter(ABC, Generic[T]):
         self.spend(len(a) * len(b) * len(b[0]))
         return linalg.multiply(a, b)
 
-    def largest(self, entries: list[Any], node: Node) -> Any:
+    def largest(self, entries: list[Any], node: Any) -> Any:
         return reduce(lambda x, y: x + self.entry_function("pos", y - x, node), entries)
 
     def _charcoef(self, a: Matrix, index: int) -> Any:
@@ -368,7 +371,7 @@ class Interpreter(ABC, Generic[T]):
         return linalg.diagonal_matrix(entries, self.number(Fraction(0)))
 
 
-def conjuncts(formula: Node) -> Iterator[Node]:
+def conjuncts(formula: Any) -> Iterator[Any]:
     """Formulas whose conjunction is this one."""
     match formula:
         case ("and", *parts):

@@ -9,13 +9,17 @@ combination  ("known", step)  ("term", term)  ("add" | "mul", *combinations)
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 from ivverify.checker.errors import Rejected, require, visit
 from ivverify.checker.proofs.logic import SIGNS, subject
 from ivverify.checker.proofs.normal import Normaliser
 from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.scope import ONE
-from ivverify.checker.terms import Node, plus
+from ivverify.checker.terms import (
+    TermNode,
+    plus,
+)
 
 ENTRYWISE_SIGNS = frozenset(("zero", "nonnegative", "positive"))
 _STRICT = {"nonnegative": "positive", "semidefinite": "definite"}
@@ -30,10 +34,10 @@ class Signed:
 
 
 class Cone:
-    def __init__(self, normaliser: Normaliser, known: Callable[[Node], Node]) -> None:
+    def __init__(self, normaliser: Normaliser, known: Callable[[Any], Any]) -> None:
         self.normaliser, self.ring, self.known = normaliser, normaliser.ring, known
 
-    def value(self, combination: Node) -> Signed:
+    def value(self, combination: Any) -> Signed:
         ring = self.ring
         match combination:
             case ("known", step):
@@ -79,7 +83,7 @@ class Cone:
             signs |= {*_STRICT.values()}
         return Signed(matrix, frozenset(signs))
 
-    def evident(self, term: Node) -> Signed:
+    def evident(self, term: TermNode) -> Signed:
         """The signs that a term has by its form: those of abs, of ones and of the identity."""
         self.normaliser.scope.shape(term)
         matrix = self.normaliser.matrix(term)

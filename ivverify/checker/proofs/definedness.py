@@ -6,6 +6,7 @@ conclusion asks for conditions that are sufficient.
 
 from collections.abc import Iterator
 from itertools import filterfalse
+from typing import Any
 
 from ivverify.checker.errors import visit
 from ivverify.checker.long_run import iss_consequences
@@ -18,7 +19,9 @@ from ivverify.checker.terms import (
     SCALAR_SORT,
     STEP,
     ZERO,
-    Node,
+    FormulaNode,
+    Natural,
+    TermNode,
     free_names,
     fresh_name,
     is_leaf,
@@ -28,7 +31,7 @@ from ivverify.checker.terms import (
 )
 
 
-def classical(statement: Statement, formula: Node, true: bool, shown: bool) -> Node:
+def classical(statement: Statement, formula: Any, true: bool, shown: bool) -> Any:
     """That the formula is true, or with `true` unset, that it is not false.
 
     The result implies this if it is to be `shown`, and otherwise follows from it.
@@ -63,13 +66,13 @@ def classical(statement: Statement, formula: Node, true: bool, shown: bool) -> N
     return (formula[0], *(classical(statement, part, true, shown) for part in formula[1:]))
 
 
-def _guarded(formula: Node, needs: list[Node], true: bool) -> Node:
+def _guarded(formula: FormulaNode, needs: list[Any], true: bool) -> Any:
     if not (needs := list(dict.fromkeys(needs))):
         return formula
     return ("and", *needs, formula) if true else ("implies", ("and", *needs), formula)
 
 
-def _evident(condition: Node) -> bool:
+def _evident(condition: Any) -> bool:
     """That a norm's square is not negative."""
     match condition:
         case ("ge", ("rho", _), ("number", 0)):
@@ -79,13 +82,11 @@ def _evident(condition: Node) -> bool:
     return False
 
 
-def _symmetric(term: Node) -> Node:
+def _symmetric(term: TermNode) -> Any:
     return ("eq", term, ("transpose", term))
 
 
-def conditions(
-    statement: Statement, node: Node, enough: bool, states: bool = True
-) -> Iterator[Node]:
+def conditions(statement: Statement, node: Any, enough: bool, states: bool = True) -> Iterator[Any]:
     """Conditions for a term, a set or a formula to be defined: sufficient ones if `enough`, else
     necessary ones.
     """
@@ -129,7 +130,7 @@ def conditions(
                 yield from conditions(statement, flow.initial, True, False)
 
 
-def antiderivative(function: Node, end: Node) -> Node:
+def antiderivative(function: Any, end: Any) -> Any:
     """The function is integrable on [0, end]: its integral has it for a derivative."""
     _, bound, term = function
     upper = fresh_name("r", free_names(term) | {bound[0][0]})
@@ -137,7 +138,7 @@ def antiderivative(function: Node, end: Node) -> Node:
     return ("rate", ("lambda", ((upper, SCALAR_SORT),), integral), function, end)
 
 
-def _wherever_read(binder: Node, condition: Node) -> Node:
+def _wherever_read(binder: Any, condition: Any) -> Any:
     """A condition on the body of a binder, at each value that the binder may give it."""
     bound = binder[1]
     if binder[0] == "fold":
@@ -152,7 +153,7 @@ def _wherever_read(binder: Node, condition: Node) -> Node:
     return ("forall", bound, condition)
 
 
-def _before(last: Node, step: str, condition: Node, folds: dict[str, Node]) -> Node:
+def _before(last: Natural, step: str, condition: Any, folds: dict[str, Any]) -> Any:
     """The condition at each step before `last`, where a fold's variable is its value so far."""
     name = fresh_name(step, free_names(condition).union(*map(free_names, [last, *folds.values()])))
     values = {value: (*fold[:4], ("var", name)) for value, fold in folds.items()}

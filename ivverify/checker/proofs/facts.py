@@ -6,14 +6,14 @@ table, unless it is marked as not machine-checked; then its source gives the the
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 from ivverify.checker.proofs.notation import read_fact
-from ivverify.checker.terms import Node
 
 
 @dataclass(frozen=True)
 class Fact:
-    formula: Node
+    formula: Any
     meaning: str
     source: str
     machine_checked: bool = True

@@ -1,5 +1,7 @@
 """What a proof of a statement may assume, and what it must show."""
 
+from typing import Any
+
 from ivverify.checker.errors import require
 from ivverify.checker.operators import SYSTEM_NORMS
 from ivverify.checker.proofs.definedness import classical, conditions
@@ -10,7 +12,7 @@ from ivverify.checker.terms import (
     STEP,
     TIME,
     ZERO,
-    Node,
+    FormulaNode,
     alive,
     fresh_name,
     plus,
@@ -18,7 +20,7 @@ from ivverify.checker.terms import (
 )
 
 
-def goal(statement: Statement) -> tuple[list[Node], Node]:
+def goal(statement: Statement) -> tuple[list[Any], Any]:
     """The hypotheses, then the bounds on printed numbers, then what is known of the flows."""
     known = [_usable(classical(statement, h, True, False)) for h in statement.hypotheses]
     for p in statement.printed:
@@ -28,7 +30,7 @@ def goal(statement: Statement) -> tuple[list[Node], Node]:
     return known + (_solution(statement) if statement.flows else []), _shown(statement)
 
 
-def _usable(hypothesis: Node) -> Node:
+def _usable(hypothesis: Any) -> Any:
     """Without the parts that a proof would misread. There a norm is a number, though it may be
     infinite, and `iss` is a bound on one run.
     """
@@ -38,7 +40,7 @@ def _usable(hypothesis: Node) -> Node:
     return ("and",) if misread else hypothesis
 
 
-def _shown(statement: Statement, formula: Node = None) -> Node:
+def _shown(statement: Statement, formula: Any = None) -> Any:
     """`iss` speaks of all runs, so it can be shown only as a plain part of the conclusion."""
     match formula := formula or statement.conclusion:
         case ("and", *parts):
@@ -59,7 +61,7 @@ def constants(statement: Statement) -> frozenset[str]:
     )
 
 
-def _solution(statement: Statement) -> list[Node]:
+def _solution(statement: Statement) -> list[Any]:
     """Each flow's start, that 0 is in the span, and that the equations hold up to any time in it.
 
     Last, where the fields are Lipschitz by their form, that the span is all time: this is
@@ -69,7 +71,7 @@ def _solution(statement: Statement) -> list[Node]:
     taken = {*sorts, *(flow.time for flow in flows)}
     end, time, a, b, c = (fresh_name(name, taken) for name in ("T", "s", "a", "b", "c"))
     last, now = ("var", end), ("var", time)
-    rates, premises, functions, worst = [], list[Node](), set[str](), 0
+    rates, premises, functions, worst = [], list[Any](), set[str](), 0
     for flow in flows:
         clock = ((flow.time, SCALAR_SORT),)
         path = ("lambda", clock, ("var", flow.name, ("var", flow.time)))
@@ -83,7 +85,7 @@ def _solution(statement: Statement) -> list[Node]:
     between = ("and", ("le", ZERO, now), ("le", now, last))
     earlier = ("forall", ((time, SCALAR_SORT),), ("implies", between, alive(("var", time))))
     solved = ("and", ("ge", last, ZERO), earlier, *rates)
-    known: list[Node] = [("eq", ("var", flow.name, ZERO), flow.initial) for flow in flows]
+    known: list[Any] = [("eq", ("var", flow.name, ZERO), flow.initial) for flow in flows]
     known += [
         alive(ZERO),
         ("forall", ((end, SCALAR_SORT),), ("implies", alive(("var", end)), solved)),
@@ -100,15 +102,15 @@ def _solution(statement: Statement) -> list[Node]:
     return known
 
 
-def _square(term: Node) -> Node:
+def _square(term: Any) -> Any:
     return ("trace", ("mul", ("transpose", term), term))
 
 
-def closure(statement: Statement) -> Node:
+def closure(statement: Statement) -> FormulaNode:
     """The statement as one formula, in which a state is any sequence that meets its recursion."""
     require(not any(state.grows for state in statement.states), "a lemma's state cannot grow")
     require(not statement.set_states(), "a lemma's state cannot be a set")
-    recursions: list[Node] = []
+    recursions: list[Any] = []
     for s in statement.states:
         following = ("var", s.name, plus(("var", s.step), 1))
         recursions.append(("eq", ("var", s.name, 0), s.initial))

@@ -1,6 +1,7 @@
 """The normal form of a formula: two formulas with the same one are true together."""
 
 from collections.abc import Hashable
+from typing import Any
 
 from ivverify.checker.errors import Rejected, visit
 from ivverify.checker.long_run import from_some_time
@@ -9,7 +10,7 @@ from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.terms import (
     ATOMS,
     COMPARISONS,
-    Node,
+    FormulaNode,
     free_names,
     fresh_name,
     plus,
@@ -33,7 +34,7 @@ SIGNS = {
 }
 
 
-def core(formula: Node) -> Node:
+def core(formula: FormulaNode) -> FormulaNode:
     """The formula with `and`, `implies`, `forall`, `exists`, FALSE or an atom at its top.
 
     Binders that this brings in may have names that are in scope: see `terms.renamed_apart`.
@@ -66,7 +67,7 @@ def core(formula: Node) -> Node:
     return formula
 
 
-def subject(normaliser: Normaliser, atom: Node) -> PolyMatrix:
+def subject(normaliser: Normaliser, atom: FormulaNode) -> PolyMatrix:
     """The matrix that an atom speaks of. A plain number is spread over every entry."""
     ring, op, sides = normaliser.ring, atom[0], list(map(normaliser.matrix, atom[1:]))
     if op not in COMPARISONS:
@@ -79,7 +80,7 @@ def subject(normaliser: Normaliser, atom: Node) -> PolyMatrix:
     return ring.add(larger, smaller, -1)
 
 
-def conjuncts(normaliser: Normaliser, formula: Node) -> frozenset[Hashable]:
+def conjuncts(normaliser: Normaliser, formula: Any) -> frozenset[Hashable]:
     """The normal form: the set of what the formula asserts, each part as a key."""
     match core(formula):
         case ("and", *parts):

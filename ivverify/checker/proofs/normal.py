@@ -7,7 +7,7 @@ and an integral that does not exist are 0.
 
 from collections.abc import Hashable
 from fractions import Fraction
-from typing import cast
+from typing import Any, cast
 
 from ivverify.checker.errors import require, visit
 from ivverify.checker.operators import ENTRYWISE, OPERATORS
@@ -23,7 +23,16 @@ from ivverify.checker.proofs.polynomials import (
 )
 from ivverify.checker.scope import ONE, Parts, Scope, Shape
 from ivverify.checker.statement import State
-from ivverify.checker.terms import DIM, Node, plus, substitute, unfold
+from ivverify.checker.terms import (
+    DIM,
+    Declaration,
+    Natural,
+    Sort,
+    TermNode,
+    plus,
+    substitute,
+    unfold,
+)
 
 _NONNEGATIVE = {"count", "differs", "jsr", "ones"}
 _NONNEGATIVE |= {name for name, operator in OPERATORS.items() if operator.nonnegative}
@@ -42,15 +51,15 @@ class Normaliser:
 
     def __init__(self, ring: Ring, scope: Scope, states: dict[str, State], depth: int = 0) -> None:
         self.ring, self.scope, self.states, self.depth = ring, scope, states, depth
-        self.seen: dict[Node, PolyMatrix] = {}
+        self.seen: dict[Any, PolyMatrix] = {}
 
-    def declare(self, declarations: Node) -> "Normaliser":
+    def declare(self, declarations: Any) -> "Normaliser":
         inner = type(self)(self.ring, self.scope.declare(declarations), self.states)
         visit(len(self.seen))
         inner.seen.update(self.seen)
         return inner
 
-    def enter(self, declaration: Node, body: Node) -> tuple["Normaliser", Hashable, Node]:
+    def enter(self, declaration: Declaration, body: Any) -> tuple["Normaliser", Hashable, Any]:
         """Go under a binder. Its variable is named by its depth, as no declared name can be."""
         (name, sort), level = declaration, f"#{self.depth}"
         visit(len(self.scope.sorts))
@@ -58,12 +67,12 @@ class Normaliser:
         inner = Normaliser(self.ring, scope, self.states, self.depth + 1)
         return inner, (level, self._sort(sort)), substitute(body, {name: ("var", level)})
 
-    def _sort(self, sort: Node) -> Hashable:
+    def _sort(self, sort: Sort) -> Hashable:
         if sort[0] == "family":
             return tuple(map(self._sort, sort[1:]))
         return tuple(part if isinstance(part, str) else self.scope.size(part) for part in sort)
 
-    def mode(self, node: Node) -> Hashable:
+    def mode(self, node: Natural) -> Hashable:
         if isinstance(node, int):
             return node
         if (modes := self.scope.modes(node)) == ONE:
@@ -74,24 +83,24 @@ class Normaliser:
         known = not base and set(modes) == {1}
         return offset % len(modes) + 1 if known else ("nth", base, offset, modes)
 
-    def reference(self, node: Node) -> Hashable:
+    def reference(self, node: Any) -> Hashable:
         """A variable with its indices in normal form."""
         indexed = zip(node[2:], self.scope.sorts[node[1]][2:], strict=False)
         return "var", node[1], *(self._index(index, sort[0]) for index, sort in indexed)
 
-    def _index(self, index: Node, kind: str) -> Hashable:
+    def _index(self, index: Any, kind: str) -> Hashable:
         if kind in ("matrix", "time"):
             return self.matrix(index).key()
         return self.mode(index) if kind == "mode" else self.scope.split(index)
 
-    def key(self, node: Node) -> Hashable:
+    def key(self, node: Any) -> Hashable:
         """Of a term, or of a lambda with one index."""
         if node[0] != "lambda":
             return self.matrix(node).key()
         inner, binder, body = self.enter(node[1][0], node[2])
         return binder, inner.key(body)
 
-    def recursion(self, node: Node) -> Node:
+    def recursion(self, node: TermNode) -> Any:
         """What a state is at step 0 or at a step k + 1. None for any other variable."""
         if state := self.states.get(node[1]):
             base, offset = self.scope.split(node[2])
@@ -101,7 +110,7 @@ class Normaliser:
                 return state.initial
         return None
 
-    def matrix(self, node: Node) -> PolyMatrix:
+    def matrix(self, node: Any) -> PolyMatrix:
         if node not in self.seen:
             self.ring.spend(1)
             self.seen[node] = self._matrix(node)
@@ -110,7 +119,7 @@ class Normaliser:
             visit(4 * block.size)
         return block
 
-    def _matrix(self, node: Node) -> PolyMatrix:
+    def _matrix(self, node: TermNode) -> PolyMatrix:
         ring, size = self.ring, self.scope.size
         match node:
             case ("var", *_):
@@ -168,14 +177,14 @@ class Normaliser:
                 return self._fold(node)
         return self._operation(node, *map(self.matrix, node[1:]))
 
-    def _variable(self, node: Node) -> PolyMatrix:
+    def _variable(self, node: TermNode) -> PolyMatrix:
         if value := self.recursion(node):
             return self.matrix(value)
         _, rows, cols, structure = self.scope.member_sort(node)
         shape = self.scope.size(rows), self.scope.size(cols)
         return self._opaque(self.reference(node), node, shape, structure)
 
-    def _fold(self, node: Node) -> PolyMatrix:
+    def _fold(self, node: TermNode) -> PolyMatrix:
         _, (step, value), update, initial, count = node
         base, offset = self.scope.split(count)
         if offset:
@@ -188,19 +197,19 @@ class Normaliser:
         key = ("fold", first, second, inner.matrix(update).key(), self.matrix(initial).key(), base)
         return self._opaque(key, node, (self.scope.size(value[1][1]), self.scope.size(value[1][2])))
 
-    def _operation(self, node: Node, *operands: PolyMatrix) -> PolyMatrix:
+    def _operation(self, node: TermNode, *operands: PolyMatrix) -> PolyMatrix:
         operator = OPERATORS[node[0]]
         if operator.normal:
             return cast(PolyMatrix, operator.normal(self, node, *operands))
         shape = cast(Shape, operator.shape(*((a.rows, a.cols) for a in operands)))
         return self._opaque((node[0], *(a.key() for a in operands)), node, shape)
 
-    def radius(self, node: Node, mode: Node) -> PolyMatrix:
+    def radius(self, node: TermNode, mode: Any) -> PolyMatrix:
         """The joint spectral radius of the node's last operand, over this declared mode."""
         inner, binder, body = self.enter(mode, node[-1])
         return self._opaque(("jsr", binder, inner.matrix(body).key()), node)
 
-    def either_way(self, node: Node, a: PolyMatrix) -> PolyMatrix:
+    def either_way(self, node: TermNode, a: PolyMatrix) -> PolyMatrix:
         """A scalar that is the same for a matrix and for its transpose."""
         return self._opaque((node[0], frozenset((a.key(), self.ring.transpose(a).key()))), node)
 
@@ -209,7 +218,7 @@ class Normaliser:
             return number(1 / a.cells[0][0][UNIT])
         return self.function("inv", a)
 
-    def entrywise(self, node: Node, a: PolyMatrix) -> PolyMatrix:
+    def entrywise(self, node: Any, a: PolyMatrix) -> PolyMatrix:
         ring, op, slopes = self.ring, node[0], ENTRYWISE[node[0]].slopes
         if slopes and op != "abs":
             left, right = slopes
@@ -225,7 +234,7 @@ class Normaliser:
             ]
         )
 
-    def entrywise_product(self, node: Node, a: PolyMatrix, b: PolyMatrix) -> PolyMatrix:
+    def entrywise_product(self, node: TermNode, a: PolyMatrix, b: PolyMatrix) -> PolyMatrix:
         """Of columns it is diag(a) b, and of rows a diag(b')."""
         require((a.rows, a.cols) == (b.rows, b.cols), "the blocks of a product do not line up")
         if a.cols == ONE:
@@ -272,7 +281,7 @@ class Normaliser:
             number(abs(weights[flipped])), ring.transpose(value) if flipped else value
         )
 
-    def _linear(self, op: str, n: Node, p: Polynomial) -> Polynomial:
+    def _linear(self, op: str, n: Any, p: Polynomial) -> Polynomial:
         """`diag`, `diagonal` or `trace` of a cell with n rows, word by word."""
         images = (
             self.ring.times({(scalars, ()): weight}, self._of_word(op, n, word))
@@ -280,7 +289,7 @@ class Normaliser:
         )
         return p if n == 1 else collect(term for image in images for term in image.items())
 
-    def _of_word(self, op: str, n: Node, word: Word) -> Polynomial:
+    def _of_word(self, op: str, n: Any, word: Word) -> Polynomial:
         ring, ones = self.ring, self.ones((n,), ONE).cells[0][0]
         own: Polynomial = {((), word): Fraction(1)}
         if op == "diag":
@@ -308,14 +317,14 @@ class Normaliser:
 
         return self.ring.multiply(column(rows), self.ring.transpose(column(cols)))
 
-    def _count(self, part: Node) -> Polynomial:
+    def _count(self, part: Any) -> Polynomial:
         """A size n is the product of a row and a column of n ones, and so is positive."""
         if part == 1 or part[0] == "cols" or self.scope.sorts.get(part[1]) == DIM:
             return self.ring.multiply(self.ones(ONE, (part,)), self.ones((part,), ONE)).cells[0][0]
         return self._opaque(("count", part), ("count", part)).cells[0][0]
 
     def _opaque(
-        self, key: Node, origin: Node, shape: Shape = (ONE, ONE), structure: str = "full"
+        self, key: Any, origin: Any, shape: Shape = (ONE, ONE), structure: str = "full"
     ) -> PolyMatrix:
         """A matrix of which nothing is known but its structure: one letter for each cell."""
 

@@ -2,8 +2,14 @@
 
 import ast
 from fractions import Fraction
+from typing import Any
 
-from ivverify.checker.terms import DIM, STEP, Node, free_names
+from ivverify.checker.terms import (
+    DIM,
+    STEP,
+    FormulaNode,
+    free_names,
+)
 
 _OPERATORS: dict[type, str] = {
     ast.Add: "add", ast.Sub: "sub", ast.MatMult: "mul", ast.Mult: "scale",
@@ -13,7 +19,7 @@ _OPERATORS: dict[type, str] = {
 }  # fmt: skip
 
 
-def read_fact(variables: str, premise: str, conclusion: str) -> Node:
+def read_fact(variables: str, premise: str, conclusion: str) -> FormulaNode:
     """The closed formula. Each size that the variables mention is a dimension.
 
     >>> from ivverify.checker.display import show
@@ -26,7 +32,7 @@ def read_fact(variables: str, premise: str, conclusion: str) -> Node:
     return ("forall", (*((name, DIM) for name in sizes), *declared), formula)
 
 
-def read_node(tree: ast.expr, whole: bool = False) -> Node:
+def read_node(tree: ast.expr, whole: bool = False) -> Any:
     """With `whole`, a literal is a size or a step and not a scalar."""
     match tree:
         case ast.Constant(int(value)):
@@ -64,7 +70,7 @@ def read_node(tree: ast.expr, whole: bool = False) -> Node:
     raise SyntaxError(ast.unparse(tree))
 
 
-def read_sort(tree: ast.expr) -> Node:
+def read_sort(tree: ast.expr) -> Any:
     match tree:
         case ast.Tuple([rows, cols]):
             return ("matrix", read_node(rows, True), read_node(cols, True), "full")

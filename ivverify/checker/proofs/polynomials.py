@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
 from ivverify.checker.errors import MAX_MONOMIALS, require, visit
 from ivverify.checker.sizes import Parts
-from ivverify.checker.terms import Node
 
 Word = tuple[int, ...]
 Monomial = tuple[tuple[Word, ...], Word]
@@ -25,12 +25,12 @@ UNIT: Monomial = ((), ())
 class Atom:
     """What a letter stands for. Equal atoms have equal values wherever both are in scope."""
 
-    key: Node
-    rows: Node
-    cols: Node
+    key: Any
+    rows: Any
+    cols: Any
     structure: str = "full"
     nonnegative: bool = False
-    origin: Node = field(default=None, compare=False)  # a term and a cell of it, for provers
+    origin: Any = field(default=None, compare=False)  # a term and a cell of it, for provers
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class PolyMatrix:
     cols: Parts
     cells: list[list[Polynomial]]
 
-    def key(self) -> tuple[Node, Parts, Parts]:
+    def key(self) -> tuple[Any, Parts, Parts]:
         cells = tuple(tuple(tuple(sorted(cell.items())) for cell in row) for row in self.cells)
         return cells, self.rows, self.cols
 
@@ -86,7 +86,7 @@ class Ring:
     def atom(self, letter: int) -> Atom:
         return self.atoms[letter // 2]
 
-    def ends(self, letter: int) -> tuple[Node, Node]:
+    def ends(self, letter: int) -> tuple[Any, Any]:
         atom = self.atom(letter)
         return (atom.cols, atom.rows) if letter % 2 else (atom.rows, atom.cols)
 

@@ -2,10 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ivverify.checker.errors import visit
 from ivverify.checker.operators import OPERATORS
-from ivverify.checker.terms import TIME, Node, free_names, unfold
+from ivverify.checker.terms import (
+    TIME,
+    free_names,
+    unfold,
+)
 
 # Each grade includes those before it. All are continuous from the right in time, with limits from
 # the left and finitely many jumps in finite time.
@@ -20,12 +25,12 @@ UNKNOWN = 4
 class Grading:
     """`functions` collects the unknown functions met. A grade holds if all are Lipschitz."""
 
-    sorts: Mapping[str, Node]
+    sorts: Mapping[str, Any]
     time: str
     flows: frozenset[str] = frozenset()
     functions: set[str] = field(default_factory=set)
 
-    def grade(self, node: Node, varying: Mapping[str, int] = {}) -> int:
+    def grade(self, node: Any, varying: Mapping[str, int] = {}) -> int:
         """`varying` grades the running values of the folds round the node."""
         visit()
         if not free_names(node) & {self.time, *varying}:
@@ -51,7 +56,7 @@ class Grading:
                 return _combined(op, [self.grade(operand, varying) for operand in operands])
         return UNKNOWN
 
-    def _member(self, name: str, last: Node, varying: Mapping[str, int]) -> int:
+    def _member(self, name: str, last: Any, varying: Mapping[str, int]) -> int:
         sort = self.sorts.get(name)
         if sort is None:
             return UNKNOWN

@@ -28,8 +28,9 @@ from ivverify.checker.terms import (
     STEP,
     STRUCTURES,
     TIME,
+    Declarations,
     FormulaNode,
-    Node,
+    Sort,
     free_names,
     from_json,
     plus,
@@ -103,16 +104,16 @@ class Deduction:
     def __init__(
         self,
         normaliser: Normaliser,
-        known: list[Node],
-        theorems: Mapping[str, Node],
+        known: list[FormulaNode],
+        theorems: Mapping[str, Any],
         used: set[str],
         constants: frozenset[str] = frozenset(),
     ) -> None:
         self.constants = constants
         self.normaliser, self.known, self.theorems, self.used = normaliser, known, theorems, used
-        self.forms: dict[Node, frozenset[Hashable]] = {}
+        self.forms: dict[Any, frozenset[Hashable]] = {}
 
-    def run(self, steps: Any, place: str = "step ") -> Node:
+    def run(self, steps: Any, place: str = "step ") -> FormulaNode:
         """Check the steps, and return the formula of the last."""
         require(isinstance(steps, list) and steps, "a proof needs at least one step")
         for step in steps:
@@ -122,7 +123,7 @@ class Deduction:
                 raise Rejected(f"{place}{len(self.known)}: {error}") from None
         return self.known[-1]
 
-    def _check(self, step: Any) -> Node:
+    def _check(self, step: Any) -> Any:
         rule = step["rule"]
         require(rule in RULES, f"{repr(rule)[:40]} is not a rule")
         _, stated, numbers, *rest = fields(step, "rule", "formula", "from", *RULES[rule])
@@ -139,30 +140,35 @@ class Deduction:
         self.follows(formula, [getattr(self, rule)(formula, premises, *data)])
         return formula
 
-    def step(self, number: Any) -> Node:
+    def step(self, number: Any) -> Any:
         require(type(number) is int and 0 <= number < len(self.known), f"no step {number} is known")
         return self.known[number]
 
-    def follows(self, formula: Node, premises: list[Node]) -> None:
+    def follows(self, formula: FormulaNode, premises: list[FormulaNode]) -> None:
         if formula in premises:
             return
         if self._normal(formula).difference(*map(self._normal, premises)):
             given = ("and", *premises)
             raise Rejected(f"needs {show(formula)[:400]}, but has {show(given)[:400]}")
 
-    def _normal(self, formula: Node) -> frozenset[Hashable]:
+    def _normal(self, formula: FormulaNode) -> frozenset[Hashable]:
         """Remembered within one block only, where no name can change its meaning."""
         if (form := self.forms.get(formula)) is None:
             form = self.forms[formula] = conjuncts(self.normaliser, formula)
         return form
 
-    def collect(self, formula: Node, premises: list[Node]) -> Node:
+    def collect(self, formula: FormulaNode, premises: list[FormulaNode]) -> FormulaNode:
         """From A and from B: A and B."""
         return ("and", *premises)
 
     def assume(
-        self, formula: Node, premises: list[Node], variables: Node, hypotheses: Node, steps: Any
-    ) -> Node:
+        self,
+        formula: FormulaNode,
+        premises: list[FormulaNode],
+        variables: Declarations,
+        hypotheses: tuple[FormulaNode, ...],
+        steps: Any,
+    ) -> FormulaNode:
         """From a proof of C for new variables x, assuming H: for all x, H implies C."""
         visit(len(self.known))
         inner = self.normaliser.declare(variables)
@@ -172,7 +178,7 @@ class Deduction:
         inner.scope.check_formula(result)  # it may not name what was obtained within the block
         return ("forall", variables, ("implies", ("and", *hypotheses), result))
 
-    def instance(self, formula: Node, premises: list[Node], values: Node) -> Node:
+    def instance(self, formula: FormulaNode, premises: list[FormulaNode], values: Any) -> Any:
         """From for all x, H(x) implies C(x), and from H(a): C(a). Either half may be absent."""
         general = core(premises[0])
         if values:
@@ -183,27 +189,31 @@ class Deduction:
             return general[2]
         return general
 
-    def theorem(self, formula: Node, premises: list[Node], name: str, values: Node) -> Node:
+    def theorem(
+        self, formula: FormulaNode, premises: list[FormulaNode], name: str, values: Any
+    ) -> Any:
         """An instance of a fact, or of a lemma that is already proved."""
         require(name in self.theorems, f"{repr(name)[:80]} is no fact and no earlier lemma")
         self.used.add(name)
         return self.instance(formula, [self.theorems[name], *premises], values)
 
-    def witness(self, formula: Node, premises: list[Node], values: Node) -> Node:
+    def witness(
+        self, formula: FormulaNode, premises: list[FormulaNode], values: Any
+    ) -> FormulaNode:
         """From C(a): for some x, C(x)."""
         require(formula[0] == "exists", "a witness shows only that something exists")
         self.follows(self.at(formula, values), premises)
         return formula
 
-    def obtain(self, formula: Node, premises: list[Node]) -> Node:
+    def obtain(self, formula: FormulaNode, premises: list[FormulaNode]) -> Any:
         """From for some x, C(x): C(x), where x is a new name until the block ends."""
         return premises[0][2]
 
-    def _name_witnesses(self, premises: list[Node]) -> None:
+    def _name_witnesses(self, premises: list[FormulaNode]) -> None:
         require(premises[0][0] == "exists", "nothing is known to exist")
         self.normaliser = self.normaliser.declare(premises[0][1])
 
-    def induction(self, formula: Node, premises: list[Node]) -> Node:
+    def induction(self, formula: FormulaNode, premises: list[FormulaNode]) -> FormulaNode:
         """From C(0), and for all k, C(k) implies C(k + 1): for all k, C(k)."""
         match core(formula):
             case ("forall", ((name, sort),) as bound, body) if sort == STEP:
@@ -213,20 +223,24 @@ class Deduction:
                 return formula
         raise Rejected("induction shows only that something holds at all steps")
 
-    def cases(self, formula: Node, premises: list[Node], on: Node) -> Node:
+    def cases(
+        self, formula: FormulaNode, premises: list[FormulaNode], on: FormulaNode
+    ) -> FormulaNode:
         """From H implies C, and not H implies C: C."""
         self.normaliser.scope.check_formula(on)
         self.follows(("and", ("implies", on, formula), ("implies", ("not", on), formula)), premises)
         return formula
 
-    def absurd(self, formula: Node, premises: list[Node]) -> Node:
+    def absurd(self, formula: FormulaNode, premises: list[FormulaNode]) -> FormulaNode:
         """From false, or from 0 < 0: anything."""
         absurdity = premises[0]
         impossible = absurdity[0] in ("lt", "gt") and subject(self.normaliser, absurdity).is_zero()
         require(impossible or absurdity == FALSE, f"{show(absurdity)[:400]} is not absurd")
         return formula
 
-    def rewrite(self, formula: Node, premises: list[Node], variable: Node, pattern: Node) -> Node:
+    def rewrite(
+        self, formula: FormulaNode, premises: list[FormulaNode], variable: Any, pattern: FormulaNode
+    ) -> Any:
         """From a == b and C(a): C(b). Equal steps have equal counts; equal modes do not differ."""
         general = ("forall", (variable,), pattern)
         self.normaliser.scope.check_formula(general)
@@ -240,7 +254,9 @@ class Deduction:
         self.follows(self.at(general, (a,)), premises[1:])
         return self.at(general, (b,))
 
-    def combine(self, formula: Node, premises: list[Node], combination: Node) -> Node:
+    def combine(
+        self, formula: FormulaNode, premises: list[FormulaNode], combination: Any
+    ) -> FormulaNode:
         """A matrix has the sign of any sum or product of known signs that expands to it."""
         require(formula[0] in SIGNS, "a combination shows only a comparison or definiteness")
         value, sign = Cone(self.normaliser, self.step).value(combination), SIGNS[formula[0]]
@@ -249,7 +265,7 @@ class Deduction:
         require(expands, f"the combination does not expand to {show(formula)[:400]}")
         return formula
 
-    def integrate(self, formula: Node, premises: list[Node]) -> Node:
+    def integrate(self, formula: FormulaNode, premises: list[FormulaNode]) -> Any:
         """From rates of some functions up to T: a term in these and in signals, continuous by its
         form, is the rate of its own integral up to T.
         """
@@ -268,7 +284,7 @@ class Deduction:
         require(plain, f"{show(function[2])[:400]} is not piecewise continuous by its form")
         return antiderivative(function, end)
 
-    def uniform(self, formula: Node, premises: list[Node]) -> Node:
+    def uniform(self, formula: FormulaNode, premises: list[FormulaNode]) -> Any:
         """From for some gain, rate and more: G, where G reads only constants, and from the
         exponential bound for all of them that meet G: iss. One choice then serves every run.
         """
@@ -281,7 +297,7 @@ class Deduction:
         self.follows(("forall", bound, ("implies", condition, within)), premises[1:])
         return formula
 
-    def at(self, quantified: Node, values: Node) -> Node:
+    def at(self, quantified: Any, values: Any) -> Any:
         """The body at these values, each checked against the sort of its variable."""
         require(len(values) == len(quantified[1]), f"{len(quantified[1])} values are needed")
         for value in values:
@@ -290,7 +306,7 @@ class Deduction:
             quantified = substitute((op, tuple(rest), body), {name: value})
         return quantified[2]
 
-    def _check_value(self, normaliser: Normaliser, value: Node, sort: Node) -> None:
+    def _check_value(self, normaliser: Normaliser, value: Any, sort: Sort) -> None:
         normaliser.scope.check_value(value, sort)
         if sort[0] == "family":
             inner = normaliser.declare(value[1])

@@ -14,7 +14,7 @@ from ivverify.checker.terms import (
     Declarations,
     Definition,
     FormulaTag,
-    Node,
+    Sort,
     free_names,
     is_leaf,
     plus,
@@ -46,7 +46,7 @@ class Word:
     def python(self) -> str:
         return self.name
 
-    def build(self, scope: Scope, *arguments: Any) -> Node:
+    def build(self, scope: Scope, *arguments: Any) -> Any:
         """The node for a call, checked to be well formed; or else a system or a spectrum."""
         try:
             inspect.signature(self.make).bind(scope, *arguments)
@@ -102,7 +102,7 @@ def define(name: str, parameters: str, body: str, meaning: str = "", latex: str 
     return definition
 
 
-def resolved(scope: Scope, node: Node) -> Node:
+def resolved(scope: Scope, node: Any) -> Any:
     """With each use of a definition, written as `(name, *values)`, made a node."""
     if is_leaf(node):
         return node
@@ -113,32 +113,32 @@ def resolved(scope: Scope, node: Node) -> Node:
     return use(scope, node[0], *operands) if node[0] in DEFINITIONS else (node[0], *operands)
 
 
-def use(scope: Scope, name: str, *values: Any) -> Node:
+def use(scope: Scope, name: str, *values: Any) -> Any:
     """A use of a definition. Raises `WordError` unless the values fit its parameters."""
     definition = DEFINITIONS[name]
     declared = [declaration for declaration in definition.parameters if declaration[1] != DIM]
     usage = f"{name}({', '.join(dict(declared))})"
     if len(values) != len(declared) or not all(isinstance(v, tuple | int) for v in values):
         raise WordError(f"write {usage}")
-    sizes: dict[str, Node] = {}
+    sizes: dict[str, Any] = {}
     for (parameter, sort), value in zip(declared, values, strict=True):
         _read_sizes(scope, f"in {usage}, {parameter}", sort, value, sizes)
     given = [sizes[size] for size, sort in definition.parameters if sort == DIM]
     return ("holds" if definition.body[0] in _FORMULAS else "call", definition, *given, *values)
 
 
-def sizes_of(scope: Scope, declarations: Declarations, values: dict[str, Any]) -> dict[str, Node]:
+def sizes_of(scope: Scope, declarations: Declarations, values: dict[str, Any]) -> dict[str, Any]:
     """The sizes in some declarations, as the values of their variables fix them."""
-    sizes: dict[str, Node] = {}
+    sizes: dict[str, Any] = {}
     for name, sort in declarations:
         if name in values:
             _read_sizes(scope, name, sort, values[name], sizes)
     return sizes
 
 
-def _read_sizes(scope: Scope, role: str, sort: Node, value: Any, sizes: dict[str, Node]) -> None:
+def _read_sizes(scope: Scope, role: str, sort: Sort, value: Any, sizes: dict[str, Any]) -> None:
     """The first argument that has a size fixes it. The checker compares the others with it."""
-    pairs: list[tuple[Node, Node]] = []
+    pairs: list[tuple[Any, Any]] = []
     if sort[0] == "family":
         if isinstance(value, int) or value[0] != "lambda":
             raise WordError(f"{role} must be a function")
@@ -163,7 +163,7 @@ def _read_sizes(scope: Scope, role: str, sort: Node, value: Any, sizes: dict[str
             sizes.setdefault(symbol[1], size)
 
 
-def shape_of(scope: Scope, value: Any, role: str) -> tuple[Node, Node]:
+def shape_of(scope: Scope, value: Any, role: str) -> tuple[Any, Any]:
     """The shape of an argument that must be a matrix."""
     if not isinstance(value, tuple) or value[0] in (*_FORMULAS, "lambda") or scope.is_set(value):
         raise WordError(f"{role} must be a matrix")

@@ -8,7 +8,10 @@ from math import prod
 from ivverify.checker import linalg
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node, subnodes
+from ivverify.checker.terms import (
+    Sort,
+    subnodes,
+)
 from ivverify.language.renderings import TRANSCENDENTAL
 from ivverify.search.ground.circuit import TooLarge, Wire
 from ivverify.search.ground.courses import timing
@@ -48,7 +51,7 @@ class AlgebraicGrounding(RunGrounding):
 def is_algebraic(statement: Statement) -> bool:
     """Whether fixing the free sizes and modes leaves a formula about real polynomials."""
 
-    def is_finite(sort: Node) -> bool:
+    def is_finite(sort: Sort) -> bool:
         if sort[0] == "family":
             return bool(sort[1][0] == "matrix" and sort[-1][0] != "matrix")
         return sort[0] in ("matrix", "mode")

@@ -11,7 +11,12 @@ from ivverify.checker.numbers.interpreter import Frame, Interpreter, Value
 from ivverify.checker.operators import ENTRYWISE, OPERATORS
 from ivverify.checker.sizes import ONE
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import COMPARISONS, Node
+from ivverify.checker.terms import (
+    COMPARISONS,
+    Declarations,
+    FormulaNode,
+    TermNode,
+)
 from ivverify.language.renderings import exact_value
 from ivverify.search.ground.circuit import Call, Circuit, Guard, TooLarge, Wire
 from ivverify.search.ground.formulas import (
@@ -84,20 +89,20 @@ class Grounding(Interpreter[Outcomes]):
     def _choose(self, slot: Slot) -> int:
         return self.chosen.setdefault(slot, self._mode_of(slot))
 
-    def _unknown(self, name: str, sort: Node, frame: Frame) -> Unknown:
+    def _unknown(self, name: str, sort: Any, frame: Frame) -> Unknown:
         member, indices = (sort[1], sort[2:]) if sort[0] == "family" else (sort, ())
         ranges = tuple(self.size(i[1], frame) if i[0] == "mode" else None for i in indices)
         shape = tuple(self.size(size, frame) for size in member[1:3])
         return Unknown(name, shape, member[3] if member[0] == "matrix" else "", ranges)
 
-    def lookup(self, node: Node, frame: Frame) -> Value:
+    def lookup(self, node: Any, frame: Frame) -> Value:
         unknown = frame.values.get(node[1])
         if not isinstance(unknown, Unknown):
             return super().lookup(node, frame)
         indices = tuple(self.natural(index, frame) for index in node[2:])
         return unknown.at(indices, self.circuit, self._choose)
 
-    def matrix(self, node: Node, frame: Frame) -> Matrix:
+    def matrix(self, node: Any, frame: Frame) -> Matrix:
         result = super().matrix(node, frame)
         if node[0] in ("slice", "diagonal", "trace", "charcoef"):
             # A matrix with one undefined entry has no value, even if that entry is dropped.
@@ -108,7 +113,7 @@ class Grounding(Interpreter[Outcomes]):
     def number(self, value: Fraction) -> Wire:
         return Wire(self.circuit, None, value)
 
-    def entrywise(self, op: str, entry: Wire, node: Node) -> Wire:
+    def entrywise(self, op: str, entry: Wire, node: Any) -> Wire:
         value = None if entry.constant is None else exact_value(op, entry.constant)
         if value is not None:
             return self.number(value).guarded(entry.guards)
@@ -116,7 +121,7 @@ class Grounding(Interpreter[Outcomes]):
         result = self.circuit.apply(op, entry)
         return result.guarded(frozenset([(domain, entry.gate)])) if domain else result
 
-    def inverse(self, matrix: Matrix, node: Node) -> Matrix:
+    def inverse(self, matrix: Matrix, node: TermNode) -> Matrix:
         adjugate, determinant = self.adjugate(matrix)
         factor = self.entrywise("recip", determinant, node).guarded(_guards(matrix))
         return linalg.scale(factor, adjugate)
@@ -141,7 +146,7 @@ class Grounding(Interpreter[Outcomes]):
             return self.entrywise("abs", entries[0], None)
         return self.circuit.apply("radius", *entries, width=len(matrices[0]))
 
-    def matrix_function(self, node: Node, *operands: Matrix) -> Matrix:
+    def matrix_function(self, node: Any, *operands: Matrix) -> Matrix:
         """A gate for each entry. Its name holds the function, the shapes and the entry's place."""
         op, a = node[0], operands[0]
         if op == "abscissa" and len(a) == 1:
@@ -174,7 +179,7 @@ class Grounding(Interpreter[Outcomes]):
             return TRUE if has_sign(op, x.constant) else FALSE
         return (op, x.gate)
 
-    def atom(self, node: Node, frame: Frame) -> Outcomes:
+    def atom(self, node: FormulaNode, frame: Frame) -> Outcomes:
         op = node[0]
         a = self.difference(node, frame) if op in COMPARISONS else self.matrix(node[1], frame)
         needs = [self._guard(guard) for guard in sorted(_guards(a))]
@@ -235,7 +240,7 @@ class Grounding(Interpreter[Outcomes]):
     def negation(self, truth: Outcomes) -> Outcomes:
         return Outcomes(truth.fails, truth.holds, truth.undefined)
 
-    def exists(self, declarations: Node, body: Node, frame: Frame) -> Outcomes:
+    def exists(self, declarations: Declarations, body: Any, frame: Frame) -> Outcomes:
         place, cases = discrete_values(frame), []
         for inner in self._bindings(declarations, frame):
             bound = Quantifier(body, place, {name: inner.values[name] for name, _ in declarations})
@@ -253,7 +258,7 @@ class Grounding(Interpreter[Outcomes]):
             )
         return self.disjunction(cases)
 
-    def _bindings(self, declarations: Node, frame: Frame) -> Iterator[Frame]:
+    def _bindings(self, declarations: Declarations, frame: Frame) -> Iterator[Frame]:
         if not declarations:
             yield frame
             return

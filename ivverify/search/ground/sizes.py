@@ -5,7 +5,12 @@ from itertools import combinations
 from typing import Any
 
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import DIM, STEP, Node, free_names, subnodes
+from ivverify.checker.terms import (
+    DIM,
+    STEP,
+    free_names,
+    subnodes,
+)
 from ivverify.search.ground.courses import KINKED, LENGTH, PERIOD, Course, Kind, timing
 from ivverify.search.ground.grounding import Sizes
 
@@ -135,6 +140,6 @@ def _within(a: Sizes, b: Sizes) -> bool:
     return all(a[name] <= b[name] for name in a)
 
 
-def _longest_gap(name: str, nodes: list[Node]) -> int:
+def _longest_gap(name: str, nodes: list[Any]) -> int:
     gaps = (node[3] for node in nodes if node[0] == "always" and node[4] == ("var", name))
     return max(gaps, default=0)

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from ivverify.checker import linalg
 from ivverify.checker.numbers.interpreter import Frame, Value
-from ivverify.checker.terms import Node
 from ivverify.search.ground.circuit import Circuit, Wire
 
 Point = Mapping[int, Fraction]  # a value for input gates; one that is left out is 0
@@ -84,11 +83,11 @@ class Unknown:
 class Quantifier:
     """The variables that one `exists` of the statement binds, at one place in the run."""
 
-    body: Node
+    body: Any
     place: dict[str, int]  # the steps, modes and sizes in scope there
     bound: dict[str, Unknown | int]
 
-    def is_at(self, body: Node, frame: Frame) -> bool:
+    def is_at(self, body: Any, frame: Frame) -> bool:
         return self.place.items() <= discrete_values(frame).items() and self.body == body
 
     def inputs(self) -> list[int]:

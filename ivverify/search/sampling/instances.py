@@ -11,7 +11,6 @@ import numpy as np
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers.cases import check_instance
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node
 from ivverify.search.engine import Budget
 from ivverify.search.ground.circuit import TooLarge
 from ivverify.search.ground.courses import Course, Kind
@@ -110,7 +109,7 @@ def _zero_variables(case: dict[str, Any]) -> int:
     return sum(entries(value) == {"0"} for value in case["values"].values())
 
 
-def conflicting(statement: Statement, budget: Budget, allowed: float) -> list[Node]:
+def conflicting(statement: Statement, budget: Budget, allowed: float) -> list[Any]:
     """A few hypotheses that were not met together, each of which is needed for that."""
     kept = list(statement.hypotheses)
     share = allowed / max(1, len(kept))
