@@ -24,7 +24,7 @@ from ivverify.search.smt.probes import long_runs
 FILES = Path(__file__).parent / "files"
 # The rest take longer, and belong to the campaign.
 QUICK = {
-    *("discrete/f-convolution", "discrete/x-unvisited-mode", "discrete/y-bounded-doubling"),
+    *("discrete/f-delay-positive", "discrete/x-unvisited-mode", "discrete/y-bounded-doubling"),
     *("discrete/f-ultimate-upper-bound", "discrete/f-zonotope-correction"),
     *("continuous/x-escaping-gain", "continuous/f-gronwall", "continuous/f-sylvester-framer"),
     *("further/f-iss-marginal", "further/f-delay-stable", "further/f-l2-gain"),

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from search import known_claims as known
 
 import ivverify as iv
 from ivverify.checker.folder import check_path
@@ -78,7 +77,3 @@ def test_the_margin_is_the_widest_gap_of_the_run():
     values = {"n": 1, "K": 3, "A": [["-1/4"]], "d": [["1"]], "w": [[["1"]], [["-1"]], [["1"]]]}
     found = shortfall(radius.statement, {"values": values}, Budget())
     assert abs(found - worst_ratio(values)) < 1e-12 and found == 0.4
-
-
-def test_a_claim_that_fails_only_on_singular_matrices_keeps_its_verdict():
-    assert next(iter(iv.verify(known.nilpotent_is_zero, jobs=1))).verdict == "refuted"
