@@ -310,3 +310,28 @@ def by_monotonicity(goal: Goal) -> Step | None:
                 context.learn(step)
                 return goal.attempt(goal.formula)
     return None
+
+
+def times_a_gain(goal: Goal) -> Step | None:
+    """Multiply by a positive scalar g, where a known LMI has the block g I on its diagonal."""
+    sign = _sign(goal)
+    if not sign or not ("definite" in sign or is_scalar(goal.matrix)) or is_hopeless(goal):
+        return None
+    context, ring = goal.context, goal.context.ring
+    blocks = (form.matrix.cells[0][0] for form in context.forms if form.partial)
+    gains = (m[0][0] for p in blocks if len(p) == 1 for m in p if len(m[0]) == 1 and not m[1])
+    for gain in dict.fromkeys(gains):
+        g = context.term(ring.of_word(gain), 1, 1)
+        within = goal.via("times a gain")
+        if not within or not (positive := goal.attempt(("gt", ("inv", g), ZERO), depth=0)):
+            continue
+        product = has_sign(context, ring.scale(context.matrix(g), goal.matrix), sign)
+        if step := within.attempt(product):
+            value = ring.scale(context.matrix(("inv", g)), context.matrix(product[1]))
+            column = Column(
+                value, form=Form(value, ("scale", ("known", positive), ("known", step)))
+            )
+            return context.combine(
+                goal.core, combination(context, goal.matrix, [(Fraction(1), column)])
+            )
+    return None

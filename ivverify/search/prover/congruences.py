@@ -63,6 +63,7 @@ REACHES = (
         Reach(compound=True, multipliers=1, all_scalars=True, scaled_words=True),
         Reach(multipliers=1, all_scalars=True),
         Reach(multipliers=1),
+        Reach(scaled_words=True),
     ),
     (
         Reach(all_instances=True, words_of_forms=True),

@@ -37,11 +37,12 @@ def explain(
 
     def trigger(letter: int, several: bool) -> None:
         """The deeper lemmas would feed on their own results, so each needs a stated letter."""
+        derived = context.roots - letters
         for lemma in triggered.get(ring.operator(letter), ()):
             free = not lemma.triggers[2:] and (lemma.depth < 2 or letter in stated)
-            if lemma.triggers[2:] and letter not in stated:
+            if (lemma.triggers[2:] and letter not in stated) or (several and letter in derived):
                 continue
-            if lemma.depth == 0 and depth < 2 and letter in context.roots - letters:
+            if lemma.depth == 0 and depth < 2 and letter in derived:
                 continue
             if bool(lemma.triggers[1:]) == several and (free or several):
                 _at_letter(context, lemma, letter, sorted(seen if free else seen & stated))

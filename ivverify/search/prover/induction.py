@@ -84,6 +84,20 @@ def for_all_steps(goal: Goal) -> Step | None:
         raise stuck from None
 
 
+def briefly_for_all_steps(goal: Goal) -> Step | None:
+    """Where the goal may need another invariant, that is looked for before a deep induction."""
+    return for_all_steps(goal.at(1) if _may_need_invariant(goal) else goal)
+
+
+def deeply_for_all_steps(goal: Goal) -> Step | None:
+    return for_all_steps(goal) if _may_need_invariant(goal) else None
+
+
+def _may_need_invariant(goal: Goal) -> bool:
+    fresh = goal.depth > 1 and not (goal.hints or goal.path)
+    return fresh and of_one_step(goal, goal.formula) is not None
+
+
 def of_one_step(goal: Goal, formula: FormulaNode) -> tuple[str, FormulaNode] | None:
     """A new name for the step and the formula at it, if it is said of all steps and recurs."""
     formula = formula if formula[0] == "always" else core(formula)

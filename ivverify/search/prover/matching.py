@@ -550,7 +550,7 @@ def operators(formula: FormulaNode) -> frozenset[str]:
 def _outside_binders(node: Any) -> Iterator[TermNode]:
     if isinstance(node, tuple):
         yield node
-        for operand in operands(node) if node[0] not in BINDERS else ():
+        for operand in operands(node) if node[0] not in (*BINDERS, *_OPAQUE, "trace") else ():
             yield from _outside_binders(operand)
 
 

@@ -18,9 +18,10 @@ STRATEGY = (
     Move(connectives.each_part, kind="direct"),
     Move(induction.jointly),
     # For all steps
-    Move(induction.for_all_steps, kind="direct"),
+    Move(induction.briefly_for_all_steps, kind="direct"),
     Move(invariants.by_guesses, depth=1, cost=1),
     Move(invariants.by_storage, depth=1),
+    Move(induction.deeply_for_all_steps),
     Move(induction.two_steps, depth=2, cost=1),
     # For some value
     Move(backward.existence_by_lemma, cost=1),
@@ -41,6 +42,7 @@ STRATEGY = (
     Move(atoms.as_definiteness, depth=1),
     Move(atoms.without_denominators, depth=1),
     Move(atoms.more_widely),
+    Move(atoms.times_a_gain, depth=1),
     # Indirect ways
     Move(backward.by_known_rule),
     Move(backward.row_by_row),
