@@ -127,7 +127,8 @@ class Matcher:
             return
         if pattern[0] in COMPARISONS and target[0] in COMPARISONS:
             own, other = sides(pattern), sides(target)
-            if not any(side[0] == "number" for side in (*own, *other)):
+            bound = is_scalar(matrix) and own[1][0] == "var" and other[1] == ("number", 0)
+            if bound or not any(side[0] == "number" for side in (*own, *other)):
                 yield from self._operands(own, other, values)
         terms = summands(pattern)
         if pattern[0] in COMPARISONS and not is_scalar(matrix):

@@ -98,3 +98,16 @@ def _(p: Script, *given: Step) -> None:
     p.have("posdef(c * (P - B.T @ P @ B))", "psd(eps * (G.T @ P @ G))")
     p.have("c * (P - B.T @ P @ B) + eps * (G.T @ P @ G) == -G.T @ P - P @ G")
     p.witness("P")
+
+
+@lemma(
+    "hurwitz-monotone",
+    "G=(n, n), H=(n, n)",
+    ["G <= H", "metzler(G)", "metzler(H)", "abscissa(H) < 0"],
+    "abscissa(G) < 0",
+    backward=2,
+)
+def _(p: Script, *given: Step) -> None:
+    """A Metzler matrix below a Hurwitz one is a Hurwitz matrix."""
+    p.obtain(p.part(p.use("hurwitz-vector", G="H", quiet=True), -1), "v")
+    p.use("hurwitz-by-vector")
