@@ -195,7 +195,19 @@ def by_storage(goal: Goal) -> Step | None:
             smaller, larger = smaller[1], ("mul", larger, larger)
         if not is_scalar(gap := subject(inner.reader, ("le", smaller, larger))):
             continue
+        # A sum that takes in the current step is balanced by the storage at the next one.
+        counts = (
+            n[4]
+            for n in subnodes(("sub", larger, smaller))
+            if n[0] == "fold" and familiar_fold(n)[0] == "sum"
+        )
+        ahead = any(
+            name in free_names(n) and inner.reader.scope.split(n)[1]
+            for n in counts
+            if free_names(n) <= inner.names
+        )
         for V in islice(storage_functions(inner, body, ("var", name)), 2 << goal.depth):
+            V = substitute(V, {name: following}) if ahead else V
             options = _templates(within, inner.open((), [])[0], name, gap, V)
             for invariant in (over_the_run(goal.formula, name, option) for option in options):
                 with suppress(Stuck):
