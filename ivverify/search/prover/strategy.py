@@ -1,7 +1,7 @@
 """The strategy: every tactic, in the order in which a goal meets them."""
 
 from ivverify.search.prover import atoms, backward, connectives, induction, invariants, scalars
-from ivverify.search.prover.analysis import comparison, hinted_functions, limits, polytopes
+from ivverify.search.prover.analysis import comparison, hinted_functions, long_run, polytopes
 from ivverify.search.prover.goals import Move
 from ivverify.search.prover.hinted import follow_hints
 from ivverify.search.prover.witnesses import by_witness
@@ -9,7 +9,7 @@ from ivverify.search.prover.witnesses import by_witness
 STRATEGY = (
     Move(connectives.known),
     Move(hinted_functions.hints_first, kind="final"),
-    Move(limits.in_the_long_run, kind="final"),
+    Move(long_run.in_the_long_run, kind="final"),
     Move(comparison.for_all_times, kind="final"),
     Move(comparison.by_rules),
     Move(connectives.assume, kind="final"),
