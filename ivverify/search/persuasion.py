@@ -1,6 +1,7 @@
 """Further counterexamples to a refuted claim, beside the smallest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ivverify.language.claims import Claim
@@ -16,6 +17,8 @@ def further(claim: Claim, smallest: Any, budget: Budget) -> Iterator[tuple[str, 
     """A "generic" case and one on a "paper-example", as far as they are found."""
     from ivverify.search.sampling.persuasion import generic, on_numbers
 
+    if claim.fault or claim.weight == "question":  # seldom the case that a letter shows
+        budget = replace(budget, effort=budget.effort / 4)
     if case := generic(claim.statement, smallest, budget):
         yield "generic", case
     for example in claim.examples:

@@ -162,7 +162,7 @@ def near(start, *directions):
         (["x*g == 1", "g >= 1.9"], [near("2", "2")], "unknown near the witness"),
         (["x*g == 1", "g == 2"], [near("2", "2")], "one direction"),
         ("g + g^2 == -x", [near("0", "1")], "not affine"),
-        ("g + abs(g) == -x", [near("0", "1")], "not affine"),
+        ("g + abs(g) == -x", [near("0", "1")], "an unknown is used"),
         ("posdef(S)", [None], "may or may not be definite"),
         ("psd(S)", [m("1 0; 1 0")], "basis is singular"),
         ("psd(S)", [m("1 1; 1 -1")], "may or may not be definite"),
