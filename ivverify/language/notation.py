@@ -53,6 +53,7 @@ _SYSTEM_NORMS = {
     "h2_norm": ("s", "2"),
     "dh2_norm": ("z", "2"),
 }
+_TIGHT_SIGNS = (r"\cap", r"\otimes")  # a sum beside one of these needs brackets
 _COMPOUND = ("add", "sub", "mul", "scale", "minus")
 _FUNCTIONS = {
     **{op: rendering.latex for op, rendering in RENDERINGS.items()},
@@ -218,7 +219,8 @@ class Notation(Lettering):
         if not (template := words_latex.template_of(definition)):
             return self._call(symbols.upright(definition.name), given)
         slots = words_latex.slots(template)
-        places = {"enclosed": QUANTIFIER, "raised": ATOM, "sign": SUM}
+        is_tight = any(sign in template for sign in _TIGHT_SIGNS)
+        places = {"enclosed": QUANTIFIER, "raised": ATOM, "sign": PRODUCT if is_tight else SUM}
         doc = words_latex.filled(template, [self.doc(given[n], places[kind]) for n, kind in slots])
         if use[0] == "holds":
             return doc, RELATION

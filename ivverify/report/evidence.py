@@ -291,7 +291,7 @@ def _word_failure(atoms: Atoms, word: Seen, seen: Seen) -> list[Block]:
         points = [each for each in atoms.quantified(seen.node, seen.frame) if each not in given]
         told += [Paragraph(["Take"]), Display(points)] if points else []
         ruled_out = f". No such values exist. {margins.why_none(seen)}"
-        told.append(Paragraph(["That is, ", atoms.term(seen.node), ruled_out]))
+        told.append(Paragraph(["The question is whether ", atoms.term(seen.node), ruled_out]))
     return told
 
 

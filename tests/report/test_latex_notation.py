@@ -12,6 +12,7 @@ from ivverify.language import symbols
 from ivverify.language.declare import build
 from ivverify.language.latex import LINE_WIDTH, latex
 from ivverify.language.layout import width
+from ivverify.language.paper import load
 
 A, B, C = (("var", name) for name in "ABC")
 TWO = ("number", Fraction(2))
@@ -164,3 +165,22 @@ def test_what_is_typeset_has_the_value_of_the_term():
         evaluator = Evaluator(Statement(variables, (), ("and",)), exact)
         expected = evaluator.matrix(node, evaluator.top)
         assert read_as_a_mathematician(latex(node), values).tolist() == expected, latex(node)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("subset(intersect(R + S, T), T)", r"((R\oplusS)\capT)"),
+        ("subset(intersect(T, v + S), T)", r"(T\cap(v+S))"),
+        ("subset(R + intersect(S, T), T)", r"R\oplus(S\capT)"),
+        ("kron(A + B, B) >= 0", r"(A+B)\otimesB"),
+        ("kron(A, A - B) >= 0", r"A\otimes(A-B)"),
+    ],
+)
+def test_a_sum_inside_an_intersection_or_a_kronecker_product_keeps_its_brackets(
+    tmp_path, formula, expected
+):
+    path = tmp_path / "claim.iv"
+    path.write_text(f"given R, S, T [set 2], v [2], A, B [2 x 2]\nshow {formula}\n")
+    (claim,) = load(path)
+    assert expected in claim.latex().replace(" ", "")
