@@ -1,11 +1,13 @@
 """Mutation testing of the checker: would the tests notice a small fault in it?
 
-    python benchmarks/mutation.py [MODULE ...] [--seconds S] [--memory FILE [--resume]]
+    python benchmarks/mutation.py [MODULE ...] [--seconds S] [--sample N] [--memory FILE [--resume]]
 
 Each mutant changes one guard, comparison, constant or operator in one function of a copy of
 ivverify/checker. It runs in a forked process, against the tests that reach the changed statement,
 until one fails. The exit code is 1 unless mutation_survivors.txt lists each survivor, under the
-reason that it is harmless. Needs Linux or macOS.
+reason that it is harmless. A MODULE is a file's name, such as `flows`. Needs Linux or macOS.
+
+With --sample, that many mutants are drawn with a fixed seed.
 
 Not mutated: messages, the amounts charged for work, default arguments, patterns, and tables
 outside functions.
@@ -19,6 +21,7 @@ import inspect
 import io
 import json
 import os
+import random
 import resource
 import shutil
 import signal
@@ -27,7 +30,7 @@ import tempfile
 import time
 import tokenize
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, chdir, contextmanager
 from dataclasses import dataclass
 from itertools import accumulate
@@ -40,6 +43,7 @@ from _pytest.runner import runtestprotocol
 
 ROOT = Path(__file__).resolve().parents[1]
 SURVIVORS = Path(__file__).with_name("mutation_survivors.txt")
+MODULES = {path.stem: path for path in sorted((ROOT / "ivverify/checker").rglob("[a-z]*.py"))}
 NUMERIC = "cases duality enclosures evaluate intervals linalg optimum spectral".split()  # noqa: SIM905
 NUMERIC_TESTS = [
     "tests/checker/test_evaluation.py",
@@ -48,13 +52,25 @@ NUMERIC_TESTS = [
     "tests/numbers/test_number_guards.py",
 ]
 # The tests for each module that tests/checker as a whole does not serve.
-TESTS = dict.fromkeys(NUMERIC, NUMERIC_TESTS)
+TESTS: dict[str, Sequence[str]] = dict.fromkeys(NUMERIC, NUMERIC_TESTS)
+FORGERIES = "tests/checker/test_forgeries.py"
+TESTS |= dict.fromkeys(
+    ("balls", "expansion", "instability", "matrix_functions", "roots", "systems"),
+    ("tests/numbers/test_matrix_guards.py", FORGERIES),
+)
+TESTS |= dict.fromkeys(
+    ("closed_forms", "flows", "runs", "signals"),
+    ("tests/checker/test_closed_forms.py", "tests/checker/test_endless_runs.py", FORGERIES),
+)
+TESTS |= dict.fromkeys(
+    ("goals", "long_run", "regularity"), ("tests/checker/test_time_and_set_guards.py", FORGERIES)
+)
 TESTS["folder"] = ["tests/checker/test_what_check_says.py", "tests/audit/test_folder_check.py"]
 
 SKIPPED_FIELDS = {
     "annotation", "returns", "pattern", "exc", "decorator_list", "defaults", "kw_defaults"
 }  # fmt: skip
-ACCOUNTING = {"visit", "spend", "charge"}
+ACCOUNTING = {"visit", "spend", "charge", "pay"}
 PRICES = {"polynomials.size", "polynomials._length", "intervals.weight", "enclosures.charge"}
 MESSAGE_FROM = {"require": 1, "confirm": 1, "say": 0}  # the first argument that is only text
 SWAPPED_CALLS = {"all": "any", "any": "all", "min": "max", "max": "min"}
@@ -201,12 +217,15 @@ class Function:
 
 
 def functions(module: str) -> Iterator[Function]:
-    loaded = importlib.import_module(f"ivverify.checker.{module}")
+    loaded = importlib.import_module(
+        ".".join(MODULES[module].relative_to(ROOT).with_suffix("").parts)
+    )
     for top in ast.parse(inspect.getsource(loaded)).body:
         owner = top.name if isinstance(top, ast.ClassDef) else ""
         for tree in top.body if isinstance(top, ast.ClassDef) else [top]:
             if isinstance(tree, ast.FunctionDef) and f"{module}.{tree.name}" not in PRICES:
                 live = vars(getattr(loaded, owner) if owner else loaded)[tree.name]
+                live = getattr(live, "__func__", live)  # of a static method
                 live = inspect.unwrap(getattr(live, "func", getattr(live, "fget", live)))
                 yield Function(f"{module}.{tree.name}", tree, owner, live)
 
@@ -223,6 +242,7 @@ class Campaign:
     def __init__(self, options: argparse.Namespace, memory: dict[str, str]) -> None:
         self.options, self.memory, self.process = options, memory, os.getpid()
         self.tried, self.survivors = Counter[str](), list[str]()
+        self.names = set[str]()  # of all mutants, tried or not
         self.seconds: dict[Any, float] = {}
         self.reaching: dict[tuple[str, int], list[Any]] = defaultdict(list)
         self.kills, self.complete = Counter[Any](), False
@@ -241,10 +261,13 @@ class Campaign:
         if not all(Path(f.live.__code__.co_filename).is_relative_to(Path.cwd()) for f in targets):
             raise SystemExit("the checker was not imported from the copy")
         self.survey(session.items, targets)
+        chosen = self.sample(targets)
         gc.freeze()  # or each child would copy every page as it collects
         for function in targets:
             own = Counter[Any]()
             for name, line in function.mutants():
+                if name not in chosen:
+                    continue
                 self.tried[name.split(".")[0]] += 1
                 if self.options.resume and name in self.memory:
                     continue
@@ -267,6 +290,11 @@ class Campaign:
                     self.memory.pop(name, None)
                     print(f"survived  {name}", flush=True)
         return True
+
+    def sample(self, targets: list[Function]) -> set[str]:
+        self.names = {name for function in targets for name, _ in function.mutants()}
+        count = min(self.options.sample or len(self.names), len(self.names))
+        return set(random.Random(0).sample(sorted(self.names), count))
 
     def survey(self, items: list[Any], targets: list[Function]) -> None:
         """Run each test once on the true code, for its time and the statements that it reaches."""
@@ -326,16 +354,16 @@ def excused(modules: list[str]) -> set[str]:
 
 
 def read_options() -> argparse.Namespace:
-    everything = sorted(p.stem for p in (ROOT / "ivverify/checker").glob("[a-z]*.py"))
     parser = argparse.ArgumentParser(description="Mutation testing of the checker.")
     parser.add_argument("modules", nargs="*", metavar="MODULE", help="by default, all")
     parser.add_argument("--seconds", type=float, default=60, help="of tests, for one mutant")
+    parser.add_argument("--sample", type=int, help="how many mutants to try; by default, all")
     parser.add_argument("--memory", type=Path, help="a file of past killers, which are tried first")
     parser.add_argument("--resume", action="store_true", help="count past kills without a rerun")
     options = parser.parse_args()
-    if unknown := set(options.modules) - set(everything):
+    if unknown := set(options.modules) - set(MODULES):
         parser.error(f"the checker has no module {min(unknown)}")
-    options.modules = options.modules or everything
+    options.modules = options.modules or sorted(MODULES)
     return options
 
 
@@ -355,21 +383,21 @@ def main() -> int:
     options = read_options()
     remembered = options.memory and options.memory.exists()
     campaign = Campaign(options, json.loads(options.memory.read_text()) if remembered else {})
-    sizes = {p.stem: lines_of_code(p) for p in (ROOT / "ivverify/checker").glob("*.py")}
+    sizes = {name: lines_of_code(path) for name, path in MODULES.items()}
     run_on_a_copy(campaign)
     if options.memory:
         options.memory.write_text(json.dumps(campaign.memory))
     if not campaign.complete:
         return 2
     survived = Counter(name.split(".")[0] for name in campaign.survivors)
-    print(f"\n{'module':14}{'lines':>7}{'mutants':>9}{'killed':>8}")
+    print(f"\n{'module':17}{'lines':>7}{'mutants':>9}{'killed':>8}")
     for name in options.modules:
         tried = campaign.tried[name]
-        print(f"{name:14}{sizes[name]:7}{tried:9}{tried - survived[name]:8}")
+        print(f"{name:17}{sizes[name]:7}{tried:9}{tried - survived[name]:8}")
     tried, listed = campaign.tried.total(), excused(options.modules)
-    print(f"killed {tried - survived.total()} of {tried}")
+    print(f"killed {tried - survived.total()} of {tried}, out of {len(campaign.names)} mutants")
     print(f"the checker has {sum(sizes.values())} lines of code")
-    for name in sorted(listed - set(campaign.survivors)):
+    for name in sorted(listed - (campaign.names if options.sample else set(campaign.survivors))):
         print(f"listed, but no survivor: {name}")
     for name in (unexplained := [name for name in campaign.survivors if name not in listed]):
         print(f"not explained: {name}")

@@ -146,12 +146,13 @@ def verify(
 @app.command()
 def check(
     path: Annotated[Path, Argument(metavar="PATH", help="A certificate, or an output folder.")],
+    patient: Annotated[bool, Option("--patient", help="Allow large or slow certificates.")] = False,
 ) -> None:
     """Re-check certificates, and print the statements checked.
 
     In a folder, results.json must agree with them. Exits 0 only if all hold.
     """
-    raise Exit(checker.main(["--", str(path)]))
+    raise Exit(checker.main([*["--patient"] * patient, "--", str(path)]))
 
 
 @app.command()

@@ -21,11 +21,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     about = "Re-check a certificate, or an output folder and its results.json."
     parser = argparse.ArgumentParser(prog="check", description=about)
     parser.add_argument("path", type=Path)
-    path = parser.parse_args(arguments).path
+    parser.add_argument("--patient", action="store_true", help="allow large or slow certificates")
+    path = (options := parser.parse_args(arguments)).path
     if not os.path.exists(path):
         print(printable(f"error: {path}: no such file or folder"), file=sys.stderr)
         return 2
-    return 0 if check_path(path, lambda line: print(printable(line))) else 1
+    return 0 if check_path(path, lambda line: print(printable(line)), options.patient) else 1
 
 
 if __name__ == "__main__":

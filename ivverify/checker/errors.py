@@ -14,6 +14,10 @@ MAX_WORK = 50_000_000  # products of numbers, for one certificate
 MAX_MONOMIALS = 20_000_000  # letters and cells written while one proof is expanded
 MAX_VISITS = 5_000_000  # nodes walked or rewritten, for one certificate
 
+# What `ivverify check` allows a file unless it is patient: work of all kinds, by the file's size.
+BRISK_BYTES, BRISK_WORK, WORK_PER_BYTE = 8_000_000, 750_000, 2
+
+_allowance: ContextVar[list[int] | None] = ContextVar("allowance", default=None)
 _visits: ContextVar[list[int] | None] = ContextVar("visits", default=None)
 
 
@@ -68,8 +72,26 @@ def metered() -> Iterator[None]:
         _visits.reset(token)
 
 
+@contextmanager
+def allowing(work: int) -> Iterator[None]:
+    """Within this block `pay` counts, and refuses past this much."""
+    token = _allowance.set([work])
+    try:
+        yield
+    finally:
+        _allowance.reset(token)
+
+
+def pay(work: int) -> None:
+    if (left := _allowance.get()) is not None:
+        left[0] -= work
+        if left[0] < 0:
+            raise Rejected("too much work for a file of its size; --patient allows more")
+
+
 def visit(items: int = 0) -> bool:
     """Pay for one node and for items that are only copied or compared. False if not metered."""
+    pay(1 + items // 16)
     if (spent := _visits.get()) is None:
         return False
     spent[0] += 1 + items // 16

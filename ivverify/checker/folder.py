@@ -2,14 +2,22 @@
 
 import json
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from ivverify.checker.certificate import CERTIFIED, Checked, check, read_json
-from ivverify.checker.errors import Rejected, require
+from ivverify.checker.errors import (
+    BRISK_BYTES,
+    BRISK_WORK,
+    WORK_PER_BYTE,
+    Rejected,
+    allowing,
+    pay,
+    require,
+)
 from ivverify.checker.first_printer import first_text
 from ivverify.checker.numbers.optimum import bracket
 from ivverify.checker.statement import Statement
@@ -21,18 +29,27 @@ LONGEST_LINE = 4_000
 Say = Callable[[str], None]
 
 
-def check_path(path: Path, say: Say) -> bool:
+def check_path(path: Path, say: Say, patient: bool = False) -> bool:
     """Whether everything under `path` holds. Each statement checked, and each fault, is said."""
     index = path / "results.json" if path.is_dir() else path
     try:
-        data = read_json(index)
-        if index == path and not (isinstance(data, dict) and "claims" in data):
-            _say_accepted(check(data), say)
-            return True
-        return _check_results(index.parent, entries(data), say)
+        with _opened(index, patient) as data:
+            if index == path and not (isinstance(data, dict) and "claims" in data):
+                _say_accepted(check(data), say)
+                return True
+        return _check_results(index.parent, entries(data), say, patient)
     except Rejected as error:
         say(f"REJECTED  {error}")
         return False
+
+
+@contextmanager
+def _opened(path: Path, patient: bool) -> Iterator[Any]:
+    """A file's JSON. Unless `patient`, the block may do only the work that its size warrants."""
+    size = path.stat().st_size if os.path.isfile(path) else 0
+    require(patient or size <= BRISK_BYTES, f"{path} is too large to read without --patient")
+    with nullcontext() if patient else allowing(BRISK_WORK + WORK_PER_BYTE * size):
+        yield read_json(path)
 
 
 def entries(results: Any) -> list[dict[str, Any]]:
@@ -64,6 +81,8 @@ def statement_lines(
         lines = printer(statement).split("\n")
     except Exception as error:  # past a misfit, nothing has checked the statement's form
         raise Rejected(f"the statement cannot be read ({type(error).__name__})") from error
+    finally:
+        pay(0)  # the printer passes over rejections, but must not do so for want of work
     return [line if len(line) <= LONGEST_LINE else _cut(line) for line in lines]
 
 
@@ -81,12 +100,12 @@ def bounds(checked: Checked | None) -> dict[str, str | None]:
     return dict.fromkeys(("lower", "upper", "infeasible"))
 
 
-def _check_results(folder: Path, listed: list[dict[str, Any]], say: Say) -> bool:
+def _check_results(folder: Path, listed: list[dict[str, Any]], say: Say, patient: bool) -> bool:
     accepted = faults = 0
     for entry in listed:
         try:
             if entry["verdict"] in CERTIFIED:
-                _say_accepted(_check_certified(folder, entry), say)
+                _check_certified(folder, entry, say, patient)
                 accepted += 1
             else:
                 _check_uncertified(folder, entry)
@@ -94,7 +113,7 @@ def _check_results(folder: Path, listed: list[dict[str, Any]], say: Say) -> bool
         except Rejected as error:
             say(f"REJECTED  {entry['id']}: {error}")
             faults += 1
-    for path in _unlisted(folder, listed):
+    for path in _unlisted(folder, listed, patient):
         say(f"REJECTED  {path} is a certificate that results.json does not list")
         faults += 1
     rest = sum(entry["verdict"] in UNCERTIFIED for entry in listed)
@@ -102,9 +121,19 @@ def _check_results(folder: Path, listed: list[dict[str, Any]], say: Say) -> bool
     return not faults
 
 
-def _check_certified(folder: Path, entry: dict[str, Any]) -> Checked:
+def _check_certified(folder: Path, entry: dict[str, Any], say: Say, patient: bool) -> None:
     require(entry["certificate"], f"the verdict {entry['verdict']} needs a certificate")
-    checked = check(read_json(_inside(folder, entry["certificate"])))
+    with _opened(_inside(folder, entry["certificate"]), patient) as data:
+        _compare(entry, checked := check(data))
+        for name in _examples(entry):
+            with _opened(_inside(folder, name), patient) as example:
+                other = check(example)
+            same = (other.verdict, other.statement) == ("refuted", checked.statement)
+            require(same, f"{name} is no counterexample to this claim")
+        _say_accepted(checked, say)
+
+
+def _compare(entry: dict[str, Any], checked: Checked) -> None:
     shown = {"id": checked.id, "verdict": checked.verdict, "cites": list(checked.cites)}
     _agree(entry, {**shown, **bounds(checked)})
     if "digest" in entry:
@@ -112,11 +141,6 @@ def _check_certified(folder: Path, entry: dict[str, Any]) -> Checked:
         require(tied, "results.json gives the statement of another claim, or one that was edited")
     elif "statement" in entry:
         _agree(entry, {"statement": statement_lines(checked.statement, first_text)})
-    for name in _examples(entry):
-        other = check(read_json(_inside(folder, name)))
-        same = (other.verdict, other.statement) == ("refuted", checked.statement)
-        require(same, f"{name} is no counterexample to this claim")
-    return checked
 
 
 def _examples(entry: dict[str, Any]) -> list[Any]:
@@ -159,14 +183,14 @@ def _inside(folder: Path, name: Any) -> Path:
     return Path(folder / name)
 
 
-def _unlisted(folder: Path, listed: list[dict[str, Any]]) -> list[Path]:
+def _unlisted(folder: Path, listed: list[dict[str, Any]], patient: bool) -> list[Path]:
     """Certificates without an entry, as a claim struck from `results.json` would leave."""
     named, found = [entry["certificate"] for entry in listed], []
     named += [name for entry in listed for name in _examples(entry)]
     for path in sorted(folder.glob("certificates/**/*.json")):
         if path.relative_to(folder).as_posix() not in named:
-            with suppress(Rejected):  # a file of someone else's
-                if isinstance(data := read_json(path), dict) and "evidence" in data:
+            with suppress(Rejected), _opened(path, patient) as data:  # else someone else's file
+                if isinstance(data, dict) and "evidence" in data:
                     found.append(path)
     return found
 

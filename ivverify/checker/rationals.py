@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from ivverify.checker.errors import MAX_DIGITS, Rejected, require
+from ivverify.checker.errors import MAX_DIGITS, Rejected, pay, require
 
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 _SHORT = 10**600
@@ -27,6 +27,7 @@ def _parsed(text: object) -> Fraction:
     numerator, denominator = found[1], found[2] or "1"
     longest = max(len(numerator), len(denominator))
     require(longest <= MAX_DIGITS, f"a number has more than {MAX_DIGITS} digits")
+    pay(1 + (longest // 60) ** 2)
     return Fraction(int(Decimal(numerator)), int(Decimal(denominator)))
 
 
@@ -36,6 +37,7 @@ _remembered = lru_cache(2**16)(_parsed)  # a statement repeats its matrices, and
 def rational_text(value: Fraction | int) -> str:
     if abs(value.numerator) + value.denominator < _SHORT:
         return str(Fraction(value) if isinstance(value, bool) else value)
+    pay(((abs(value.numerator) + value.denominator).bit_length() // 200) ** 2)
     numerator = str(Decimal(value.numerator))
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
 

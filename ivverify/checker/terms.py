@@ -36,7 +36,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
-from ivverify.checker.errors import MAX_NESTING, Rejected, require, visit
+from ivverify.checker.errors import MAX_NESTING, Rejected, pay, require, visit
 from ivverify.checker.rationals import parse_rational, rational_text
 
 Node = Any
@@ -254,6 +254,7 @@ def parts(formula: FormulaNode) -> list[FormulaNode]:
 def from_json(data: Any, depth: int = 0) -> Node:
     """Lists become tuples, and text becomes rationals where a node holds numbers."""
     require(depth <= MAX_NESTING, f"terms are nested more than {MAX_NESTING} deep")
+    pay(1)
     match data:
         case ["number", text]:
             return ("number", parse_rational(text))

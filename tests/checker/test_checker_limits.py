@@ -8,7 +8,8 @@ from checker.samples import SAMPLES, edited, refutation
 from checker.writing import proof_certificate, statement, steps
 
 from ivverify.checker import certificate as reader
-from ivverify.checker import errors
+from ivverify.checker import errors, folder
+from ivverify.checker.__main__ import main
 from ivverify.checker.certificate import check, read_json
 from ivverify.checker.errors import MAX_DIGITS, MAX_NESTING, Rejected
 from ivverify.checker.numbers import interpreter
@@ -96,7 +97,7 @@ def in_a_proof(formula, given="given a=scalar", rule="collect"):
 
 
 # Each of these is a few lines of JSON, and asks for far more work than the limits allow.
-IFFS = wrapped("iff({}, True)", "True", 60)
+IFFS = wrapped("iff({}, True)", "True", 30)
 MODES = f"forall({', '.join(f'i{n}=mode(99)' for n in range(9))})(True)"
 FAMILY = """given i=mode(2), T=family(mode(2), mode(2), mode(2))
 assume forall(s=family(mode(2), mode(2)))"""
@@ -168,3 +169,25 @@ def test_a_run_or_a_size_that_is_too_large_is_refused_at_once(text, reason):
     found["evidence"]["cases"]["values"] = values
     with pytest.raises(Rejected, match=reason):
         check(found)
+
+
+def refusal(path, certificate, patient=False):
+    path.write_text(json.dumps(certificate))
+    said = []
+    return "" if folder.check_path(path, said.append, patient) else said[-1]
+
+
+@pytest.mark.parametrize("name", BOMBS)
+def test_a_file_is_allowed_work_by_its_size(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(folder, "BRISK_WORK", 2000)
+    reason = refusal(tmp_path / "a.json", BOMBS[name]())
+    assert "for a file of its size" in reason or "above the limit" in reason
+
+
+@pytest.mark.parametrize("limits", [{"BRISK_WORK": 5, "WORK_PER_BYTE": 0}, {"BRISK_BYTES": 100}])
+def test_a_patient_check_goes_on(limits, tmp_path, monkeypatch):
+    assert not refusal(tmp_path / "a.json", SAMPLES["proof"])
+    for name, value in limits.items():
+        monkeypatch.setattr(folder, name, value)
+    assert "--patient" in refusal(tmp_path / "a.json", SAMPLES["proof"])
+    assert main(["--patient", str(tmp_path / "a.json")]) == 0

@@ -138,7 +138,7 @@ def _leaves(statement: Statement, cases: Any) -> Iterator[tuple[FlowEvaluator, A
             waiting.append(({**box, place: (box[place][0], at)}, below))
             continue
         evaluator = FlowEvaluator(statement, {}, cases["advice"])
-        evaluator.spend(work)
+        evaluator.work = work
         enter_box(evaluator, box)
         yield evaluator, cases
         work = evaluator.work

@@ -13,7 +13,16 @@ from itertools import product
 from typing import Any, Generic, TypeVar
 
 from ivverify.checker import linalg
-from ivverify.checker.errors import MAX_SIZE, MAX_STEPS, MAX_WORK, Unsure, confirm, require, visit
+from ivverify.checker.errors import (
+    MAX_SIZE,
+    MAX_STEPS,
+    MAX_WORK,
+    Unsure,
+    confirm,
+    pay,
+    require,
+    visit,
+)
 from ivverify.checker.linalg import Matrix
 from ivverify.checker.long_run import from_some_time, iss_consequences
 from ivverify.checker.operators import ENTRYWISE, OPERATORS
@@ -278,6 +287,7 @@ class Interpreter(ABC, Generic[T]):
         return value
 
     def spend(self, work: int) -> None:
+        pay(work)
         self.work += work
         require(self.work <= MAX_WORK, f"evaluation takes more than {MAX_WORK} operations")
 

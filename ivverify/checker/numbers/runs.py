@@ -170,7 +170,7 @@ class RunEvaluator(Evaluator):
         return self.forms.signs(x)
 
     def entrywise(self, op: str, entry: Any, node: TermNode) -> Any:
-        if self.is_solving or is_bounded([[entry]]):
+        if is_bounded([[entry]]):
             return super().entrywise(op, entry, node)
         (low, high), slopes, forms = self.forms.signs(entry), ENTRYWISE[op].slopes, self.forms
         if slopes and (low >= 0 or high <= 0):
@@ -178,6 +178,7 @@ class RunEvaluator(Evaluator):
         if slopes:
             size = forms.named(Root(entry * entry))
             return (entry * sum(slopes) + size * (slopes[1] - slopes[0])) * Fraction(1, 2)
+        confirm(not self.is_solving, "an equality is not affine")
         if op == "sqrt" and low >= 0:
             return forms.named(Root(entry))
         if op == "recip" and low == high != 0:

@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from ivverify.checker.errors import MAX_MONOMIALS, require, visit
+from ivverify.checker.errors import MAX_MONOMIALS, pay, require, visit
 from ivverify.checker.sizes import Parts
 
 Word = tuple[int, ...]
@@ -118,6 +118,7 @@ class Ring:
         return tuple(sorted(found)), self.ordered(kept)
 
     def spend(self, work: int) -> None:
+        pay(work)
         self.work += work
         require(self.work <= MAX_MONOMIALS, f"the proof expands to over {MAX_MONOMIALS} symbols")
 
