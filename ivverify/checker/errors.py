@@ -15,7 +15,7 @@ MAX_MONOMIALS = 20_000_000  # letters and cells written while one proof is expan
 MAX_VISITS = 5_000_000  # nodes walked or rewritten, for one certificate
 
 # What `ivverify check` allows a file unless it is patient: work of all kinds, by the file's size.
-BRISK_BYTES, BRISK_WORK, WORK_PER_BYTE = 8_000_000, 750_000, 2
+BRISK_BYTES, BRISK_WORK, WORK_PER_BYTE = 8_000_000, 750_000, 3
 
 _allowance: ContextVar[list[int] | None] = ContextVar("allowance", default=None)
 _visits: ContextVar[list[int] | None] = ContextVar("visits", default=None)
