@@ -42,6 +42,7 @@ from ivverify.search.prover.analysis.forms import (
     total,
     varies,
 )
+from ivverify.search.prover.analysis.hinted_functions import prove_at_moved_states
 from ivverify.search.prover.analysis.script import Script, tried
 from ivverify.search.prover.analysis.thresholds import Wish, choose_constant
 from ivverify.search.prover.goals import Goal, first
@@ -373,13 +374,16 @@ def _by_shifting(p: Script, group: list[Any], columns: list[Any]) -> None:
     p.names["n"] = sizes(scope, column)[0]
     with p.sub(_WINDOW.format(_CONDITION), quiet=True) as q:
         _inside(q)
-        choose_constant(q, _metzler_wishes(q, group, own), "a", "epsilon")
+        choose_constant(q, wishes := _metzler_wishes(q, group, own), "a", "epsilon")
+        if not wishes:  # any wish would say all that is needed of a
+            q.have("a >= 2")
         bound = tuple((q.fresh(f"g_{i}"), ("matrix", n, 1, "full")) for i, n in enumerate(rows))
         free = [("var", name) for name, _ in bound]
         inward = ("add", replaced(slope, moved(free)), ("scale", q.names["a"], stacked(free)))
         signs = ("and", *(("ge", g, ZERO) for g in free))
         with q.sub(("forall", bound, ("implies", signs, ("ge", inward, ZERO))), quiet=True) as r:
             r.fix(*dict(bound))
+            prove_at_moved_states(r, moved([r.names[name] for name, _ in bound]))
             r.have(r.target, guess=True)
         q.at(r.step, *(("pos", g) for g in group), quiet=True)
         lacks = [("mul", ("ones", 1, n), ("neg", g)) for n, g in zip(rows, group, strict=True)]

@@ -1,16 +1,18 @@
-"""The Lyapunov function that a `lyapunov` hint names, as a candidate for the long run.
+"""Hints in claims about the long run and real time, and the function that `lyapunov` names.
 
 For one large constant c, and eps = 1 / c, three things are shown of the error x and the input u:
 eps x'x <= V, V <= c x'x, and that V changes by at most -eps x'x + c u'u. The claim's other hints
 are followed on the way, at the time in question.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ivverify.checker.terms import free_names, subnodes, substitute
+from ivverify.language.claims import Hint
 from ivverify.search.prover.analysis.bounds import DELTA, Bound, Bounding, within
 from ivverify.search.prover.analysis.clocks import Clock, timed
 from ivverify.search.prover.analysis.derivatives import differentiate
@@ -46,6 +48,26 @@ def hints_first(goal: Goal) -> Step | None:
         formula[0] == "holds" and formula[1].name.startswith(("limit", "limsup", "bounded", "sup_"))
     )
     return follow_hints(goal) if long_run or timed(goal.context, formula) else None
+
+
+def prove_at_moved_states(p: Script, moves: Mapping[Any, Any]) -> None:
+    """Try the target with the hints about the current time, read at other values of the states."""
+
+    def moved(node: Any) -> Any:
+        if not isinstance(node, tuple):
+            return node
+        now = replaced(substitute(node, {p.context.step: NOW}), moves)
+        return substitute(now, {NOW[1]: p.names[NOW[1]]})
+
+    def moved_hint(hint: Hint) -> Hint:
+        values = tuple((name, moved(value)) for name, value in hint.values)
+        inner = tuple(map(moved_hint, hint.inner))
+        return replace(hint, node=moved(hint.node), values=values, inner=inner)
+
+    if hints := tuple(map(moved_hint, p.goal.hints)):
+        p.context.renaming = dict(p.goal.context.renaming)
+        with suppress(Stuck):
+            p.keep(p.goal.prove(p.read(p.target), p.context, hints=hints))
 
 
 def candidates(
