@@ -7,6 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from prover.proving import checked_proof
+
+from ivverify.language.paper import load
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -49,6 +52,17 @@ def test_examples_run(page, tmp_path):
     (tmp_path / "example.py").write_text(source, encoding="utf-8")
     result = run(tmp_path, "example.py")
     assert result.returncode == 0, result.stderr
+
+
+RECIPES = {FILE_NAME.match(text)[1]: text for _, text in blocks(ROOT / "docs/recipes.md")}
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_each_recipe_is_proved_with_no_hints(name, tmp_path):
+    (tmp_path / name).write_text(RECIPES[name], encoding="utf-8")
+    (claim,) = load(tmp_path / name)
+    assert not claim.hints
+    assert checked_proof(claim)["steps"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
