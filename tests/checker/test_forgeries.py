@@ -2,16 +2,20 @@
 
 # ruff: noqa: E501
 
+from fractions import Fraction
+
 import pytest
 from checker.guards import SCALARS, Guards
-from checker.test_endless_runs import at, case, function, m, refute
+from checker.test_closed_forms import new_forms
+from checker.test_endless_runs import at, case, curve, escape, function, m, refute, solved, steps
 from checker.test_time_and_set_guards import BOUND, ISS
-from checker.writing import statement, twins
+from checker.writing import read, statement, twins
 
-from ivverify.checker.errors import Rejected
+from ivverify.checker.errors import Rejected, Unsure
+from ivverify.checker.numbers.closed_forms import Reciprocal, Variable
 from ivverify.checker.numbers.optimum import degree
 from ivverify.checker.proofs.goals import goal
-from ivverify.checker.terms import SPAN, free_names
+from ivverify.checker.terms import SPAN, free_names, parts, to_json
 
 GUARDS = Guards()
 guard = GUARDS.add
@@ -102,3 +106,81 @@ def test_a_function_of_an_unknown_is_no_constant():
 def test_two_statements_do_not_print_alike(text):
     first, second = map(statement, twins(text))
     assert first.scope() and second.scope() and first.text() != second.text()
+
+
+def for_all_steps(formula):
+    return f"assume forall(k=step)({formula}) // show False"
+
+
+def exactly(x):
+    below = {"word": [0], "form": m(1), "vector": m(1)}
+    return {"lower": x, "below": below, "upper": x, "above": {"vector": m(1)}}
+
+
+def rotations(left, right):
+    """Advice that 0 solves a Stein equation, from these eigenvalues of its two sides."""
+    unit = {"vectors": m("1 0; 0 1"), "inverse": m("1 0; 0 1")}
+    return {"solution": m("0 0; 0 0"), "left": unit | {"values": m(left)}, "right": unit | {"values": m(right)}}  # fmt: skip
+
+
+def gain(lower):
+    return {"lower": lower, "point": ["0", "0"], "input": m("1; 0"), "upper": "1", "form": m(1)}
+
+
+STEIN = "assume stein(const({}), const({}), zeros(2, 2)) == 0 // show False"
+TURN = "[[0.6, 0.8], [-0.8, 0.6]]"
+KRAWCZYK = at(y="0") | {"root": {"radii": {"y": m(10)}, "inverse": m("1/10")}}
+GROWS = solved(["1/100"], escape("1/2", "1"), x=[curve((0, 0, 1), error="1/10")])
+ASKEW = to_json(read("function(a=scalar)([[a, a], [0, a]])"))
+
+# A statement and its twin, the case, the twin's case if it differs, and what the rejection says.
+# fmt: off
+PAIRS = {
+    "e is below 2.72": ("assume expm(1) > «2.71|2.72» // show False", case(), None, "false"),
+    "a Stein equation": ("assume stein(2, 3, 10) == «-2|-2.5» // show False", case(None), None, "false"),
+    "eigenvalues whose product is 1": (STEIN.format(TURN, f"«[[0, 0], [0, 0]]|{TURN}»"), case(rotations("3/5 4/5", "0 0; 0 0")), case(rotations("3/5 4/5", "3/5 4/5")), "unknown"),
+    "a large eigenvalue magnifies the other side's error": (STEIN.format("[[0, 10], [-10, 0]]", "«[[0, 0.01], [-0.01, 0]]|[[0, 0.1], [-0.1, 0]]»"), case(rotations("0 10", "0 0; 0 0")), None, "unknown"),
+    "a function may jump over a root": ("given f=family(scalar, scalar) // assume exists(y=scalar)(y + «1|f[y]» == 0.5) // show False", case(KRAWCZYK, f=function("sign(a)")), None, "continuous"),
+    "a Riccati solution goes with its gain": ("assume care(0, 1, «1|4», 1) == 1 // show False", case({"solution": m(1), "slack": m(0), "gain": m(1)}, exactly("-1")), None, "not solved"),
+    "a gain below 1": ("assume hinf_norm(-1, 1, 0.4, 0) >= «0.4|0.5» // show False", case(exactly("-1"), gain("2/5")), case(exactly("-1"), gain("1/2")), "gain is less"),
+    "the last errors must hold the solution": ("flow x 1, «-|»x[t] // assume alive(5) // show False", case(solution=solved(x=[curve((0, 0, 0), error=1)])), None, "last errors"),
+    "an equilibrium does not escape": ("flow x 1, x[t] * x[t]«| - 1» // show alive(9)", case(solution=GROWS), None, "fast enough"),
+    "a function keeps its structure": ("given f=family(«(2, 2)|symmetric(2)», scalar) // show False", case(f=ASKEW), None, "no formula"),
+    "a signal with a mode after its step": ("given w=family(scalar, step, mode(2)) // assume w[3, «2|1»] > 0 // show False", case(w={"first": [], "cycle": [[m(0), m(1)]]}), None, "false"),
+    "a difference of steps that may be 0": (for_all_steps("count(monus(whole(k + 1), whole(1))) == «count(k)|0»"), case(steps(0)), None, "unknown"),
+    "the size of a step that may be 0": (for_all_steps("abs(count(k)) == «|-»count(k)"), case(steps(0)), None, "unknown"),
+    "the reciprocal of a step": (for_all_steps("inv(count(k + 1)) * count(k + «1|2») == 1"), case(steps(0)), None, "false"),
+    "the sign of a step that may be 0": (for_all_steps("sign(count(k)) «<= 1|== 0»"), case(steps(0)), None, "unknown"),
+    "a step is not left open": ("assume forall(k=«scalar|step»)(True) // show False", case({"any": True}), None, "only matrices"),
+}
+# fmt: on
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_a_counterexample_is_accepted_and_its_twin_rejected(name):
+    text, cases, forged, reason = PAIRS[name]
+    good, bad = twins(text)
+    assert refute(good, cases).verdict == "refuted"
+    with pytest.raises(Rejected, match=reason):
+        refute(bad, forged or cases)
+
+
+def test_a_reciprocal_has_both_ends_of_its_range():
+    forms = new_forms()
+    s = forms.new(Variable(False, Fraction(1)))
+    assert forms.range(forms.named(Reciprocal(s + 1))) == (Fraction(1, 2), 1)
+
+
+def test_a_power_vanishes_only_at_a_pace_that_was_fixed_before():
+    forms = new_forms()
+    earlier, step = forms.new(Variable(False)), forms.large(True)
+    assert forms.signs(forms.vanishing(step, earlier))[0] == 0
+    for later in (step, forms.arithmetic.number({(-2,): Fraction(1)})):
+        with pytest.raises(Unsure):
+            forms.vanishing(step, later)
+
+
+def test_what_iss_bounds_must_have_a_value():
+    iss = "iss(function(k=step)(w[k] / a), function(k=step)(w[k]), 0)"
+    stated = statement(f"given a=scalar, w=family(scalar, step) // show a >= 0 and {iss}")
+    assert read("invertible(a)") in parts(goal(stated)[1])
