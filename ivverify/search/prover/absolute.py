@@ -1,9 +1,10 @@
 """The facts about absolute values that may matter for a goal."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial, Word, collect, scaled
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import TermNode
 from ivverify.search.prover.algebra import Algebra, cells, divide, letters_of, monic, single
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.quick import quick
@@ -33,7 +34,7 @@ def _upright(context: Context, operand: PolyMatrix) -> PolyMatrix:
     return context.ring.transpose(operand) if turned else operand
 
 
-def _drop(context: Context, operand: PolyMatrix, term: Node) -> bool:
+def _drop(context: Context, operand: PolyMatrix, term: TermNode) -> bool:
     """|M| is M, or -M, where the sign of M is known."""
     ring, reduce = context.ring, context.rewriter().reduce
     ways = [operand.cells[0][0], reduce(operand.cells[0][0])]
@@ -62,7 +63,7 @@ def _pull_out(context: Context, operand: PolyMatrix) -> bool:
         return True
     for way in (operand, ring.transpose(operand)):
         lasts = {word[-1] for word in _words(ring, way)}
-        factors: list[tuple[Polynomial, Node, Node]] = [
+        factors: list[tuple[Polynomial, Any, Any]] = [
             (ring.of_word((x,)), x, None) for x in sorted(lasts) if ring.is_diagonal(x)
         ]
         for step in context.units:

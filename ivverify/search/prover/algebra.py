@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, groupby, islice, permutations, product
+from typing import Any
 
 from ivverify.checker.proofs.logic import subject
 from ivverify.checker.proofs.normal import Normaliser, number
@@ -17,7 +18,7 @@ from ivverify.checker.proofs.polynomials import (
     collect,
     scaled,
 )
-from ivverify.checker.terms import FormulaNode, Node
+from ivverify.checker.terms import FormulaNode, Natural
 from ivverify.search.engine import Budget
 from ivverify.search.prover.steps import Exhausted
 
@@ -36,8 +37,8 @@ class Algebra(Ring):
         self._reversed: dict[Word, Word] = {}
         self._inside: dict[int, frozenset[int]] = {}
         # Terms that were met, by their polynomial, so that proofs keep the user's wording.
-        self.wordings: dict[tuple[Key, Node, Node], list[tuple[Node, Fraction]]] = {}
-        self.spellings: dict[int, Node] = {}
+        self.wordings: dict[tuple[Key, Any, Any], list[tuple[Any, Fraction]]] = {}
+        self.spellings: dict[int, Any] = {}
 
     def spend(self, work: int) -> None:
         """The checker's limit is for one finished proof; the search has its own, in `tick`."""
@@ -75,7 +76,7 @@ class Algebra(Ring):
         choices = [islice(permutations(run), 6) if diagonal else [run] for diagonal, run in runs]
         return list(dict.fromkeys(tuple(chain(*choice)) for choice in product(*choices)))
 
-    def key(self, letter: int) -> Node:
+    def key(self, letter: int) -> Any:
         return self.atom(letter).key
 
     def operator(self, letter: int) -> str:
@@ -126,7 +127,7 @@ class Reader(Normaliser):
             found = self._subjects[atom] = subject(self, atom)
         return found
 
-    def _matrix(self, node: Node) -> PolyMatrix:
+    def _matrix(self, node: Any) -> PolyMatrix:
         self.ring.tick(15)
         block = super()._matrix(node)
         if len(block.rows) == len(block.cols) == 1 and len(p := block.cells[0][0]) > 1:
@@ -151,7 +152,8 @@ def places(block: PolyMatrix) -> Iterator[tuple[int, int]]:
     return product(range(len(block.rows)), range(len(block.cols)))
 
 
-def single(p: Polynomial, rows: Node, cols: Node) -> PolyMatrix:
+def single(p: Polynomial, *shape: Natural) -> PolyMatrix:
+    rows, cols = shape
     return PolyMatrix((rows,), (cols,), [[p]])
 
 

@@ -6,15 +6,17 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from typing import Any
 
 from ivverify.checker.proofs.normal import number, scalar
 from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
-from ivverify.checker.terms import Node, plus
+from ivverify.checker.terms import Natural, plus
 from ivverify.search.prover.algebra import ONE, Algebra, places, single
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.equations import Rewriter
 from ivverify.search.prover.knowledge import Form, Piece
 from ivverify.search.prover.spelling import spell_word, zeros
+from ivverify.search.prover.steps import Combination
 from ivverify.search.prover.weights import find_weights
 
 Factor = Piece | int  # a piece, or a letter that is evidently nonnegative
@@ -63,7 +65,7 @@ def square_column(
     return Column(ring.scale(scalar(scalars_value(ring, scalars)), square), scalars, (), form, by)
 
 
-def identity_form(size: Node) -> Form:
+def identity_form(size: Natural) -> Form:
     return Form(single(ONE, size, size), ("term", ("eye", size)), strict=True)
 
 
@@ -110,7 +112,9 @@ def solve(
     return [(weight, columns[n]) for n, weight in weights.items()]
 
 
-def multiplied(context: Context, weight: Fraction, scalars: Sequence[Chain], part: Node) -> Node:
+def multiplied(
+    context: Context, weight: Fraction, scalars: Sequence[Chain], part: Any
+) -> Combination:
     for chain in reversed(scalars):
         factor = chained(context, chain)
         part = factor if part is None else ("scale", factor, part)
@@ -119,7 +123,7 @@ def multiplied(context: Context, weight: Fraction, scalars: Sequence[Chain], par
     return part if weight == 1 else ("scale", ("term", ("number", weight)), part)
 
 
-def summand(context: Context, weight: Fraction, column: Column) -> Node:
+def summand(context: Context, weight: Fraction, column: Column) -> Combination:
     if column.form:
         part = column.form.combination
         part = ("congruence", context.spell(column.by), part) if column.by else part
@@ -130,7 +134,7 @@ def summand(context: Context, weight: Fraction, column: Column) -> Node:
     return multiplied(context, weight, column.scalars, part)
 
 
-def chained(context: Context, chain: Chain) -> Node:
+def chained(context: Context, chain: Chain) -> Combination:
     parts = [
         f.combination if isinstance(f, Piece) else ("term", spell_word(context.reader, (f,)))
         for f in chain
@@ -138,7 +142,7 @@ def chained(context: Context, chain: Chain) -> Node:
     return ("mul", *parts) if parts[1:] else parts[0]
 
 
-def combination(context: Context, goal: PolyMatrix, solution: Solution) -> Node:
+def combination(context: Context, goal: PolyMatrix, solution: Solution) -> Combination:
     """The weighted columns, and the multiples of equations that make their sum the goal."""
     ring, rest = context.ring, goal
     for weight, column in solution:
@@ -155,11 +159,11 @@ def combination(context: Context, goal: PolyMatrix, solution: Solution) -> Node:
     return total(parts, plus(*goal.rows), plus(*goal.cols))
 
 
-def total(parts: Sequence[Node], rows: Node, cols: Node) -> Node:
+def total(parts: Sequence[Any], rows: Natural, cols: Natural) -> Combination:
     return ("add", *parts) if parts[1:] else parts[0] if parts else ("term", zeros(rows, cols))
 
 
-def grid(parts: Sequence[Sequence[Node]]) -> Node:
+def grid(parts: Sequence[Sequence[Any]]) -> Combination:
     if len(parts) == len(parts[0]) == 1:
         return parts[0][0]
     return ("block", *(("row", *row) for row in parts))

@@ -10,6 +10,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
+from typing import Any
 
 from ivverify.checker.proofs.polynomials import (
     UNIT,
@@ -19,7 +20,7 @@ from ivverify.checker.proofs.polynomials import (
     collect,
     scaled,
 )
-from ivverify.checker.terms import Natural, Node
+from ivverify.checker.terms import Natural
 from ivverify.search.prover.algebra import ONE, Key, cells, is_cell, letters_of, places
 from ivverify.search.prover.columns import (
     Chain,
@@ -180,9 +181,9 @@ class Congruences:
         counts = range(reach.multipliers + 1)
         return [chosen for n in counts for chosen in combinations_with_replacement(factors, n)]
 
-    def _words(self, reach: Reach, forms: list[Form]) -> list[tuple[Node, int, Monomial]]:
+    def _words(self, reach: Reach, forms: list[Form]) -> list[tuple[Any, int, Monomial]]:
         """What may stand in each column of S, with its number of rows: the ends of words."""
-        ring, found = self.ring, dict[tuple[Node, int, Monomial], None]()
+        ring, found = self.ring, dict[tuple[Any, int, Monomial], None]()
         sources = [(j, b.cells[i][j]) for b in self.written for i, j in places(b)]
         for form in forms if reach.words_of_forms else ():
             for i, j in places(form.matrix):
@@ -261,7 +262,7 @@ class Congruences:
                         adds[x, y, monomial] = adds.get((x, y, monomial), 0) + weight
                 family.gram[a, b] = {key: weight for key, weight in adds.items() if weight}
 
-    def _upper(self, entries: dict[Node, Fraction]) -> dict[Hashable, Fraction]:
+    def _upper(self, entries: dict[Any, Fraction]) -> dict[Hashable, Fraction]:
         return {key: weight for key, weight in entries.items() if key[0] <= key[1]}
 
     def _column(self, family: _Family, weights: dict[int, Fraction]) -> Column:

@@ -14,8 +14,10 @@ from ivverify.checker.scope import SCALAR
 from ivverify.checker.terms import (
     ATOMS,
     DIM,
+    Declarations,
     FormulaNode,
-    Node,
+    Natural,
+    Sort,
     TermNode,
     fresh_name,
     plus,
@@ -26,7 +28,7 @@ from ivverify.search.prover.algebra import Algebra, Reader, cells
 from ivverify.search.prover.equations import Rewriter
 from ivverify.search.prover.knowledge import Form, Piece, cell_pieces, signed_forms, signed_pieces
 from ivverify.search.prover.spelling import spell, spell_cell, zeros_like
-from ivverify.search.prover.steps import Step, Stuck, Subproof, steps_within
+from ivverify.search.prover.steps import Combination, Step, Stuck, Subproof, steps_within
 
 HOLE = ("var", "_hole")
 _CONVERSES = {"lt": "not-below", "gt": "not-below", "le": "not-at-most", "ge": "not-at-most"}
@@ -40,18 +42,20 @@ class Context:
         self.ring: Algebra = reader.ring
 
         # This block, and those around it.
-        self.declared: tuple[Node, ...] = ()
+        self.declared: tuple[Any, ...] = ()
         self.given: list[Step] = []
         self.steps: list[Step] = []
-        self.hypotheses: Sequence[Node] = ()  # of the statement
-        self.assumed: tuple[Node, ...] = ()  # by the blocks
-        self.modes: list[Node] = []  # the mode variables that the blocks declared
-        self.locals: list[Node] = []  # and their step variables
+        self.hypotheses: Sequence[FormulaNode] = ()  # of the statement
+        self.assumed: tuple[FormulaNode, ...] = ()  # by the blocks
+        self.modes: list[Any] = []  # the mode variables that the blocks declared
+        self.locals: list[Any] = []  # and their step variables
 
         # What is known, by its kind.
         self.index: dict[Hashable, Step] = {}
         self.aside: dict[Hashable, Step] = {}  # can be recalled, but no search meets it
-        self.general: list[tuple[Step, Node]] = []  # `forall` and `implies`, as first written
+        self.general: list[
+            tuple[Step, FormulaNode]
+        ] = []  # `forall` and `implies`, as first written
         self.atoms: list[Step] = []  # those that were assumed or proved for their own sake
         self.equations: list[Piece] = []
         self.identifications: list[Step] = []  # equations between steps or between modes
@@ -63,10 +67,10 @@ class Context:
 
         # What the hints have said, and the names that they use.
         self.step = "k"
-        self.signals: dict[str, Node] = {}
-        self.renaming: dict[str, Node] = {}
-        self.suggestions: list[tuple[str, Node]] = []
-        self.witnesses: list[tuple[str, Node]] = []
+        self.signals: dict[str, Any] = {}
+        self.renaming: dict[str, Any] = {}
+        self.suggestions: list[tuple[str, Any]] = []
+        self.witnesses: list[tuple[str, Any]] = []
         self.wanted: set[str] = set()  # lemmas that a tactic calls for at any depth
         self.storages: list[TermNode] = []
         self.congruences: list[PolyMatrix] = []
@@ -80,7 +84,7 @@ class Context:
         self.tried: dict[Hashable, int] = {}
         self.done: set[Hashable] = set()
         self.failures: dict[Hashable, Stuck] = {}  # of hints
-        self.indexed: dict[int, list[Node]] = {}  # a memo for `instances`
+        self.indexed: dict[int, list[Any]] = {}  # a memo for `instances`
         self.countermodels: dict[Hashable, bool] = {}  # a memo for `models`
         self.proved: dict[FormulaNode, Step] = {}  # goals, whether or not they were learnt
         self._keys: dict[FormulaNode, frozenset[Hashable]] = {}
@@ -90,7 +94,7 @@ class Context:
     def names(self) -> set[str]:
         return set(self.reader.scope.sorts)
 
-    def matrix(self, term: Node) -> PolyMatrix:
+    def matrix(self, term: TermNode) -> PolyMatrix:
         return self.reader.matrix(term)
 
     def keys(self, formula: FormulaNode) -> frozenset[Hashable]:
@@ -106,21 +110,21 @@ class Context:
             return self.core(("in", top[1], members))
         return top
 
-    def letters_in(self, term: Node) -> set[int]:
+    def letters_in(self, term: TermNode) -> set[int]:
         return self.ring.letters(cells(self.matrix(term)))
 
-    def spell(self, block: PolyMatrix) -> Node:
+    def spell(self, block: PolyMatrix) -> Any:
         return spell(self.reader, block)
 
-    def term(self, p: Polynomial, rows: Node, cols: Node) -> Node:
-        return spell_cell(self.reader, p, rows, cols)
+    def term(self, p: Polynomial, *shape: Natural) -> TermNode:
+        return spell_cell(self.reader, p, *shape)
 
     def rewriter(self) -> Rewriter:
         if self._rewriter is None or self._rewriter.count != len(self.equations):
             self._rewriter = Rewriter(self.ring, self.equations, self, self._rewriter)
         return self._rewriter
 
-    def stuck(self, goal: Node, remark: str = "") -> Stuck:
+    def stuck(self, goal: FormulaNode, remark: str = "") -> Stuck:
         return Stuck(goal, self.assumed, remark)
 
     def first_try(self, key: Hashable) -> bool:
@@ -132,7 +136,9 @@ class Context:
 
     # Steps
 
-    def add(self, rule: str, formula: Node, premises: Sequence[Step] = (), **data: Any) -> Step:
+    def add(
+        self, rule: str, formula: FormulaNode, premises: Sequence[Step] = (), **data: Any
+    ) -> Step:
         self.ring.tick(100)
         names = self.names
         for key, value in data.items():
@@ -145,7 +151,7 @@ class Context:
         )
         return self.steps[-1]
 
-    def combine(self, formula: Node, combination: Node) -> Step:
+    def combine(self, formula: FormulaNode, combination: Combination) -> Step:
         return self.add(
             "combine", formula, list(steps_within(combination)), combination=combination
         )
@@ -153,7 +159,7 @@ class Context:
     def known(self) -> list[Step]:
         return list(dict.fromkeys([*self.index.values(), *self.aside.values()]))
 
-    def recall(self, formula: Node) -> Step | None:
+    def recall(self, formula: FormulaNode) -> Step | None:
         """The formula, if each part of it is already known."""
         found = [self.index.get(key) or self.aside.get(key) for key in self.keys(formula)]
         steps = {step: None for step in found if step is not None}
@@ -164,22 +170,22 @@ class Context:
         order = {step: n for n, step in enumerate(self.known())}
         return self.add("collect", formula, sorted(steps, key=order.__getitem__))
 
-    def cite(self, name: str, *premises: Step, **values: Node) -> Step:
+    def cite(self, name: str, *premises: Step, **values: Any) -> Step:
         """An instance of one of the checker's facts. Sizes follow from the values."""
         listed, body = self.at(BUILT_IN[name].formula, values)
         return self.add(
             "theorem", body[2] if premises else body, premises, name=name, values=listed
         )
 
-    def at(self, quantified: Node, values: Mapping[str, Node]) -> tuple[list[Node], Node]:
+    def at(self, quantified: FormulaNode, values: Mapping[str, Any]) -> tuple[list[Any], Any]:
         """The values in order, with sizes filled in from shapes, and the body at them."""
         found = {**self.sizes(quantified[1], values), **values}
         ordered = {name: found[name] for name, _ in quantified[1]}
         return list(ordered.values()), substitute(quantified[2], ordered)
 
-    def sizes(self, declarations: Node, values: Mapping[str, Node]) -> dict[str, Node]:
+    def sizes(self, declarations: Declarations, values: Mapping[str, Any]) -> dict[str, Any]:
         unknown = {name for name, sort in declarations if sort == DIM}
-        found: dict[str, Node] = {}
+        found: dict[str, Any] = {}
         for name, sort in declarations:
             value, reader = values.get(name), cast(Normaliser, self.reader)
             if value is None or isinstance(value, int) or sort[0] in ("dim", "step"):
@@ -204,7 +210,7 @@ class Context:
                     found.setdefault(own[1], size)
         return found
 
-    def congruent(self, equation: Step, sort: Node, a: Node, b: Node, term: Node) -> Step:
+    def congruent(self, equation: Step, sort: Sort, a: Any, b: Any, term: TermNode) -> Step:
         """From a == b: the term at a equals the term at b. Its hole is `HOLE`."""
         name = fresh_name("X", self.names)
         before, after, general = (substitute(term, {HOLE[1]: x}) for x in (a, b, ("var", name)))
@@ -215,8 +221,8 @@ class Context:
     # Blocks
 
     def open(
-        self, declarations: Node, hypotheses: Sequence[Node]
-    ) -> tuple[Context, dict[str, Node]]:
+        self, declarations: Declarations, hypotheses: Sequence[FormulaNode]
+    ) -> tuple[Context, dict[str, Any]]:
         """A block with new variables and hypotheses, and the names that the variables got."""
         self.ring.tick(200)
         inner = copy(self)
@@ -232,14 +238,14 @@ class Context:
         inner.suppose(stated)
         return inner, renaming
 
-    def suppose(self, hypotheses: Sequence[Node]) -> None:
+    def suppose(self, hypotheses: Sequence[FormulaNode]) -> None:
         self.given = [Step("given", unshadow(h, self.names)) for h in hypotheses]
         before = set(self.letters)
         for step, written in zip(self.given, hypotheses, strict=True):
             self.learn(step, written)
         self.stated |= self.letters - before
 
-    def close(self, inner: Context, result: Step, formula: Node) -> Step:
+    def close(self, inner: Context, result: Step, formula: FormulaNode) -> Step:
         hypotheses, result = tuple(step.formula for step in inner.given), inner.last(result)
         step = self.add("assume", formula, variables=inner.declared, hypotheses=hypotheses)
         step.block = Subproof(inner.given, inner.steps, result)
@@ -250,8 +256,8 @@ class Context:
         clear = unshadow(step.formula, self.names) == step.formula
         return step if clear else self.add("collect", step.formula, [step])
 
-    def declare(self, declarations: Node) -> tuple[Node, dict[str, Node]]:
-        renaming: dict[str, Node] = {}
+    def declare(self, declarations: Declarations) -> tuple[Any, dict[str, Any]]:
+        renaming: dict[str, Any] = {}
         declared = []
         for name, sort in declarations:
             declared.append((fresh_name(name, self.names), substitute(sort, renaming)))
@@ -264,7 +270,7 @@ class Context:
     # Learning
 
     def learn(
-        self, step: Step, written: Node = None, *, news: bool = True, family: Any = None
+        self, step: Step, written: Any = None, *, news: bool = True, family: Any = None
     ) -> None:
         """Take in a step's formula. `written` is the same, with the names that hints know."""
         formula = self.core(written or step.formula)
@@ -303,7 +309,7 @@ class Context:
         self.news += 1
         self.letters |= self.ring.letters(cells(matrix))
 
-    def obtain(self, step: Step, formula: Node, names: Sequence[str]) -> None:
+    def obtain(self, step: Step, formula: FormulaNode, names: Sequence[str]) -> None:
         """Give names to what the formula says exists."""
         outer = copy(self)
         wanted = dict(zip((name for name, _ in formula[1]), names, strict=True))
@@ -315,7 +321,7 @@ class Context:
             step = outer.add("collect", ("exists", declared, body), [step])
         self.learn(self.add("obtain", body, [step]), body)
 
-    def _learn_general(self, step: Step, formula: Node) -> None:
+    def _learn_general(self, step: Step, formula: FormulaNode) -> None:
         self.general.append((step, formula))
         match formula:
             case ("implies", ("not", twice), ("or",)):
@@ -326,7 +332,7 @@ class Context:
                     a, b = (a, b) if op in ("lt", "le") else (b, a)
                     self.learn(self.cite(_CONVERSES[op], step, a=a, b=b))
 
-    def _from_double_denial(self, step: Step, formula: Node) -> Step:
+    def _from_double_denial(self, step: Step, formula: FormulaNode) -> Step:
         branches = []
         for case in (formula, ("not", formula)):
             inner = copy(self)

@@ -6,7 +6,7 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol
+from typing import Any, Protocol
 
 from ivverify.checker.proofs.polynomials import (
     Monomial,
@@ -16,20 +16,20 @@ from ivverify.checker.proofs.polynomials import (
     collect,
     scaled,
 )
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import FormulaNode, Natural
 from ivverify.search.prover.algebra import ONE, Algebra, letters_of, without
 from ivverify.search.prover.knowledge import Piece
 from ivverify.search.prover.spelling import ZERO, zeros
-from ivverify.search.prover.steps import Step
+from ivverify.search.prover.steps import Combination, Step
 
 MOST_DERIVED_RULES = 40
 MOST_OVERLAPS = 600
 
 
 class Writer(Protocol):
-    def term(self, p: Polynomial, rows: Node, cols: Node) -> Node: ...
+    def term(self, p: Polynomial, rows: Natural, cols: Natural) -> Any: ...
 
-    def combine(self, formula: Node, combination: Node) -> Step: ...
+    def combine(self, formula: FormulaNode, combination: Combination) -> Step: ...
 
 
 @dataclass(eq=False)
@@ -62,7 +62,7 @@ class Rewriter:
         self.rules: list[Rule] = []
         self._definitions = _definitions(ring, equations)
         self._weights: dict[int, int] = {}
-        self._ranks: dict[Monomial, Node] = {}
+        self._ranks: dict[Monomial, Any] = {}
         self._uses: dict[Monomial, tuple[Use, Polynomial] | None] = {}
         self._reduced: dict[Monomial, Polynomial] = {}
         if earlier:
@@ -85,7 +85,7 @@ class Rewriter:
     def reduce_block(self, a: PolyMatrix) -> PolyMatrix:
         return PolyMatrix(a.rows, a.cols, [list(map(self.reduce, row)) for row in a.cells])
 
-    def account(self, p: Polynomial, rows: Node, cols: Node, writer: Writer) -> list[Node]:
+    def account(self, p: Polynomial, rows: Natural, cols: Natural, writer: Writer) -> list[Any]:
         """Combinations, each known to be zero, that add up to `p - reduce(p)`."""
         cofactors: dict[tuple[Rule, Word, Monomial | None], list[tuple[Monomial, Fraction]]] = {}
         while reducible := {m: found for m in p if (found := self._use(m))}:
@@ -149,7 +149,7 @@ class Rewriter:
                 for before, after in self._occurrences(lead, way, rule.zero.rows):
                     yield Use(rule, self.ring.monomial((), before), after, outer)
 
-    def _occurrences(self, lead: Word, word: Word, size: Node) -> Iterator[tuple[Word, Word]]:
+    def _occurrences(self, lead: Word, word: Word, size: Natural) -> Iterator[tuple[Word, Word]]:
         if lead and lead[0] not in word:
             return
         for order in self.ring.orderings(word):
@@ -164,7 +164,7 @@ class Rewriter:
         value = ring.times(value, ring.of_word(use.right)) if use.right else value
         return ring.times(value, {use.outer: Fraction(1)}) if use.outer else value
 
-    def _rank(self, monomial: Monomial) -> Node:
+    def _rank(self, monomial: Monomial) -> Any:
         if monomial not in self._ranks:
             letters = sorted(letters_of(monomial), reverse=True)
             self._ranks[monomial] = (

@@ -2,11 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from ivverify.checker.display import show
 from ivverify.checker.errors import Rejected
 from ivverify.checker.proofs.logic import core
-from ivverify.checker.terms import STEP, Node, free_names, parts, subnodes, substitute
+from ivverify.checker.terms import (
+    STEP,
+    FormulaNode,
+    Sort,
+    free_names,
+    parts,
+    subnodes,
+    substitute,
+)
 from ivverify.language.claims import Claim, Hint
 from ivverify.language.context import NOW
 from ivverify.language.rewriting import lookahead, unshadow
@@ -137,8 +146,8 @@ _FOLLOW: dict[str, Callable[[Goal, Hint], bool]] = {
 
 
 def _values(
-    context: Context, lemma: str, formula: Node, given: dict[str, Node]
-) -> dict[str, Node] | None:
+    context: Context, lemma: str, formula: FormulaNode, given: dict[str, Any]
+) -> dict[str, Any] | None:
     """A value for each variable: the one given, a size read off those, or its namesake here."""
     sorts = dict(formula[1])
     for name in given.keys() - sorts.keys():
@@ -178,16 +187,16 @@ def _values(
     return None if None in values.values() else values
 
 
-def _about_all_steps(formula: Node) -> bool:
+def _about_all_steps(formula: FormulaNode) -> bool:
     binders = (node[1] for node in subnodes(formula) if node[0] in ("always", "forall"))
     return any(sort == STEP for declarations in binders for _, sort in declarations)
 
 
-def _mode_sorts(sort: Node) -> list[Node]:
+def _mode_sorts(sort: Sort) -> list[Any]:
     return [part for part in (sort[1:] if sort[0] == "family" else [sort]) if part[0] == "mode"]
 
 
-def _is_constant(value: Node) -> bool:
+def _is_constant(value: Any) -> bool:
     return (
         isinstance(value, tuple)
         and value[0] == "lambda"

@@ -13,6 +13,7 @@ from ivverify.checker.terms import (
     STEP,
     FormulaNode,
     Natural,
+    TermNode,
     free_names,
     fresh_name,
     parts,
@@ -31,7 +32,7 @@ from ivverify.search.prover.quick import quick
 from ivverify.search.prover.spelling import ZERO, expanded, spell_whole
 from ivverify.search.prover.steps import Step, Stuck
 
-STEP_HOLE = ("var", "_step")
+STEP_HOLE: TermNode = ("var", "_step")
 
 
 def induct(goal: Goal, formula: FormulaNode) -> Step:

@@ -12,7 +12,6 @@ from ivverify.checker.scope import same_size
 from ivverify.checker.terms import (
     STEP,
     FormulaNode,
-    Node,
     Sort,
     TermNode,
     free_names,
@@ -71,8 +70,8 @@ def instantiate(context: Context, goals: list[PolyMatrix], widely: bool) -> None
 
 
 def _closest(
-    formula: Node, choices: list[dict[str, Node]], *wanted: set[Node]
-) -> list[dict[str, Node]]:
+    formula: FormulaNode, choices: list[dict[str, Any]], *wanted: set[Any]
+) -> list[dict[str, Any]]:
     """The choices of modes under which most of the formula's matrices are wanted ones."""
     bound = {("var", name) for name, _ in formula[1]}
     indexed = {node for node in subnodes(formula[2]) if node[0] == "var" and bound & {*node[2:]}}
@@ -83,7 +82,7 @@ def _closest(
     return choices
 
 
-def _use(context: Context, step: Step, formula: Node, values: dict[str, Node]) -> None:
+def _use(context: Context, step: Step, formula: FormulaNode, values: dict[str, Any]) -> None:
     if (step, *values.values()) in context.done:
         return
     try:
@@ -99,12 +98,12 @@ def _use(context: Context, step: Step, formula: Node, values: dict[str, Node]) -
         context.learn(context.add("instance", body, [step], values=listed), body, family=step)
 
 
-def is_guard(premise: Node) -> bool:
+def is_guard(premise: FormulaNode) -> bool:
     return bool(premise[0] == "le" and premise[1][0] == "count")
 
 
 def _detach(
-    context: Context, step: Step, implication: Node, values: Node, key: Node = None
+    context: Context, step: Step, implication: FormulaNode, values: Any, key: Any = None
 ) -> None:
     if context.first_try(key or step) and (
         premise := quick(context, implication[1], routine=False)
@@ -114,12 +113,12 @@ def _detach(
         context.learn(found, implication[2], family=step if values else None)
 
 
-def _indices(context: Context, letters: set[int]) -> tuple[list[Node], list[Node], set[Node]]:
+def _indices(context: Context, letters: set[int]) -> tuple[list[Any], list[Any], set[Any]]:
     """The steps, modes and variables that the letters mention, with those of the open blocks."""
-    variables: set[Node] = set()
+    variables: set[Any] = set()
     scope, names = context.reader.scope, context.names
-    steps: dict[Node, None] = {}
-    modes: dict[Node, None] = {
+    steps: dict[Any, None] = {}
+    modes: dict[Any, None] = {
         ("var", n): None for n, sort in scope.sorts.items() if sort[0] == "mode"
     }
     for letter in sorted(letters):
@@ -141,7 +140,7 @@ def _indices(context: Context, letters: set[int]) -> tuple[list[Node], list[Node
     return list(dict.fromkeys([*steps, *context.locals])) or [0], list(modes), variables
 
 
-def _indexed(context: Context, letter: int) -> list[Node]:
+def _indexed(context: Context, letter: int) -> list[Any]:
     """The parts of a letter that may have a step or a mode in them."""
     if letter not in context.indexed:
         nodes = subnodes(unshadow(spell_letter(context.reader, letter), context.names))
@@ -150,7 +149,7 @@ def _indexed(context: Context, letter: int) -> list[Node]:
     return context.indexed[letter]
 
 
-def fixed_modes(context: Context, atom: Node) -> Iterator[tuple[Node, int]]:
+def fixed_modes(context: Context, atom: FormulaNode) -> Iterator[tuple[Any, int]]:
     """The modes in an atom of which only a few values are possible, and how many."""
     letters = context.ring.letters(cells(subject(context.reader, atom)))
     for mode in _indices(context, letters)[1]:
@@ -160,8 +159,12 @@ def fixed_modes(context: Context, atom: Node) -> Iterator[tuple[Node, int]]:
 
 
 def _choices(
-    context: Context, formula: Node, steps: list[Node], modes: list[Node], goals: list[PolyMatrix]
-) -> Iterator[dict[str, Node]]:
+    context: Context,
+    formula: FormulaNode,
+    steps: list[Any],
+    modes: list[Any],
+    goals: list[PolyMatrix],
+) -> Iterator[dict[str, Any]]:
     scope, names, options = context.reader.scope, [], []
     matrices = any(sort[0] == "matrix" for _, sort in formula[1])
     matched = _matches(context, formula, goals) if matrices else {}
@@ -215,7 +218,7 @@ def is_called(name: str, hinted: str) -> bool:
     return name == hinted or (name.startswith(f"{hinted}_") and name[len(hinted) + 1 :].isdigit())
 
 
-def variables_of_sort(context: Context, name: str, sort: Node) -> list[Node]:
+def variables_of_sort(context: Context, name: str, sort: Sort) -> list[Any]:
     """The variables in scope that fit, the one of the same name first."""
     sorts = context.reader.scope.sorts
     plain = [own for own in reversed(sorts) if sorts[own][0] == "matrix"]

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 from ivverify.checker.proofs.polynomials import PolyMatrix, Polynomial
 from ivverify.checker.scope import SCALAR
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import Natural
 from ivverify.search.prover.algebra import Algebra, Reader, cell_of, places, single
 from ivverify.search.prover.spelling import spell
+from ivverify.search.prover.steps import Combination
 
 
 @dataclass(eq=False)
@@ -17,9 +18,9 @@ class Piece:
     """One cell that is known to be zero or nonnegative (with `strict`, positive)."""
 
     polynomial: Polynomial
-    rows: Node
-    cols: Node
-    combination: Node
+    rows: Natural
+    cols: Natural
+    combination: Combination
     strict: bool = False
     routine: bool = False  # it only says that a matrix lies within its absolute value
 
@@ -29,13 +30,13 @@ class Form:
     """A matrix that is known to be semidefinite (with `strict`, definite)."""
 
     matrix: PolyMatrix
-    combination: Node
+    combination: Combination
     strict: bool = False
     family: object = None  # shared by the instances of one hypothesis
     partial: bool = False  # it is a diagonal block of another form
 
 
-def cell_pieces(matrix: PolyMatrix, known: Node, strict: bool = False) -> list[Piece]:
+def cell_pieces(matrix: PolyMatrix, known: Combination, strict: bool = False) -> list[Piece]:
     return [
         Piece(
             matrix.cells[i][j], matrix.rows[i], matrix.cols[j], _cell(matrix, known, i, j), strict
@@ -44,7 +45,9 @@ def cell_pieces(matrix: PolyMatrix, known: Node, strict: bool = False) -> list[P
     ]
 
 
-def signed_pieces(reader: Reader, matrix: PolyMatrix, known: Node, sign: str) -> Iterator[Piece]:
+def signed_pieces(
+    reader: Reader, matrix: PolyMatrix, known: Combination, sign: str
+) -> Iterator[Piece]:
     """The cells that a matrix of this sign has nonnegative, where that is not evident."""
     ring, pieces = reader.ring, cell_pieces(matrix, known, sign in ("positive", "definite"))
     if "definite" not in sign:
@@ -64,7 +67,7 @@ def signed_pieces(reader: Reader, matrix: PolyMatrix, known: Node, sign: str) ->
 
 
 def signed_forms(
-    ring: Algebra, matrix: PolyMatrix, known: Node, sign: str, family: object
+    ring: Algebra, matrix: PolyMatrix, known: Combination, sign: str, family: object
 ) -> Iterator[Form]:
     """The matrix, if it is semidefinite and no scalar, and its diagonal blocks."""
     if (matrix.rows, matrix.cols) == SCALAR or not (
@@ -80,5 +83,5 @@ def signed_forms(
     yield Form(matrix, known, strict, family)
 
 
-def _cell(matrix: PolyMatrix, known: Node, i: int, j: int) -> Node:
+def _cell(matrix: PolyMatrix, known: Combination, i: int, j: int) -> Combination:
     return known if len(matrix.rows) == len(matrix.cols) == 1 else ("cell", known, i, j)

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from ivverify.checker.proofs.polynomials import UNIT, Monomial, PolyMatrix, Polynomial, Word
 from ivverify.checker.scope import SCALAR
-from ivverify.checker.terms import Node
+from ivverify.checker.terms import Natural
 from ivverify.search.prover.algebra import cells, letters_of, places, single, without
 from ivverify.search.prover.columns import (
     Chain,
@@ -241,7 +241,7 @@ class Products:
                 part = ("congruence", self.context.spell(by), form.combination)
                 self._index(Piece(value, 1, 1, part))
 
-    def _palindromes(self, word: Word, size: Node) -> Iterator[tuple[Form, PolyMatrix]]:
+    def _palindromes(self, word: Word, size: Natural) -> Iterator[tuple[Form, PolyMatrix]]:
         """Each X and w for which the word is a monomial of w' X w."""
         for n in range(len(word) // 2 + 1):
             outer, middle = word[len(word) - n :], word[n : len(word) - n]

@@ -1,24 +1,25 @@
 """Side conditions: cheap attempts that use only what is already known."""
 
 from collections.abc import Callable
+from typing import Any
 
 from ivverify.checker.proofs.logic import FALSE, SIGNS, core, subject
 from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.scope import SCALAR
-from ivverify.checker.terms import Node, plus
+from ivverify.checker.terms import FormulaNode, TermNode, plus
 from ivverify.search.prover.algebra import cell_of, cells, places
 from ivverify.search.prover.columns import Solution, combination, grid
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.products import Products
 from ivverify.search.prover.spelling import ZERO
-from ivverify.search.prover.steps import Step
+from ivverify.search.prover.steps import Combination, Step
 from ivverify.search.prover.strictness import definite, left_inverse
 
 MOST_COLUMNS = 150
 _SCALAR_SIGNS = {"definite": "positive", "semidefinite": "nonnegative"}
 
 
-def quick(context: Context, formula: Node, routine: bool = True) -> Step | None:
+def quick(context: Context, formula: FormulaNode, routine: bool = True) -> Step | None:
     """A known formula, or a conjunction of atoms that take a product of two pieces at most."""
     if step := context.recall(formula):
         return step
@@ -43,7 +44,9 @@ def quick(context: Context, formula: Node, routine: bool = True) -> Step | None:
     return None
 
 
-def _combination(context: Context, matrix: PolyMatrix, sign: str, routine: bool) -> Node | None:
+def _combination(
+    context: Context, matrix: PolyMatrix, sign: str, routine: bool
+) -> Combination | None:
     if sign not in ("positive", "definite") and context.rewriter().reduce_block(matrix).is_zero():
         return combination(context, matrix, [])
     if sign == "zero":
@@ -53,21 +56,21 @@ def _combination(context: Context, matrix: PolyMatrix, sign: str, routine: bool)
     if sign == "nonnegative" and context.rewriter().reduce_block(matrix).is_zero():
         return combination(context, matrix, [])
 
-    def search(goal: PolyMatrix, sign: str) -> Node | None:
+    def search(goal: PolyMatrix, sign: str) -> Combination | None:
         return by_products(Products(context, goal, sign, routine), (1, 2), MOST_COLUMNS)
 
     return cell_by_cell(matrix, sign, search)
 
 
 def cell_by_cell(
-    matrix: PolyMatrix, sign: str, search: Callable[[PolyMatrix, str], Node | None]
-) -> Node | None:
+    matrix: PolyMatrix, sign: str, search: Callable[[PolyMatrix, str], Combination | None]
+) -> Combination | None:
     """An entrywise goal is one goal for each cell. A definite scalar is a positive one."""
     if (matrix.rows, matrix.cols) == SCALAR:
         return search(matrix, _SCALAR_SIGNS.get(sign, sign))
     if "definite" in sign:
         return search(matrix, sign)
-    found: list[list[Node]] = [[] for _ in matrix.rows]
+    found: list[list[Any]] = [[] for _ in matrix.rows]
     for i, j in places(matrix):
         if (part := search(cell_of(matrix, i, j), sign)) is None:
             return None
@@ -75,7 +78,9 @@ def cell_by_cell(
     return grid(found)
 
 
-def by_products(products: Products, sizes: tuple[int, ...], most_columns: int) -> Node | None:
+def by_products(
+    products: Products, sizes: tuple[int, ...], most_columns: int
+) -> Combination | None:
     for size in sizes:
         solution = products.search(size, most_columns)
         if solution is not None:
@@ -83,11 +88,11 @@ def by_products(products: Products, sizes: tuple[int, ...], most_columns: int) -
     return None
 
 
-def finish(context: Context, goal: PolyMatrix, sign: str, solution: Solution) -> Node | None:
+def finish(context: Context, goal: PolyMatrix, sign: str, solution: Solution) -> Combination | None:
     return (definite if sign == "definite" else combination)(context, goal, solution)
 
 
-def invertible(context: Context, term: Node) -> Step | None:
+def invertible(context: Context, term: TermNode) -> Step | None:
     formula, matrix = ("invertible", term), context.matrix(term)
     if step := context.recall(formula):
         return step
@@ -125,7 +130,7 @@ def _inverse_candidates(context: Context, matrix: PolyMatrix) -> list[PolyMatrix
     return found + [PolyMatrix(matrix.rows, matrix.cols, [[p]]) for p in both]
 
 
-def _unequal(context: Context, formula: Node, a: Node, b: Node) -> Step | None:
+def _unequal(context: Context, formula: FormulaNode, a: Any, b: Any) -> Step | None:
     difference = subject(context.reader, ("eq", a, b))
     if (difference.rows, difference.cols) != SCALAR:
         return None
@@ -136,7 +141,7 @@ def _unequal(context: Context, formula: Node, a: Node, b: Node) -> Step | None:
     return step and context.close(inner, step, formula)
 
 
-def contradiction(context: Context, goal: Node, hard: bool = False) -> Step | None:
+def contradiction(context: Context, goal: FormulaNode, hard: bool = False) -> Step | None:
     """The goal, from false or from 0 < 0. With `hard`, products of strict inequalities count."""
     absurd = ("lt", ZERO, ZERO)
     step = context.recall(FALSE) or quick(context, absurd, routine=hard)

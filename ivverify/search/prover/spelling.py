@@ -2,17 +2,23 @@
 
 from fractions import Fraction
 from functools import reduce
+from typing import Any
 
 from ivverify.checker.proofs.normal import number
 from ivverify.checker.proofs.polynomials import Monomial, PolyMatrix, Polynomial, Word
 from ivverify.checker.scope import Parts
-from ivverify.checker.terms import Node, free_names, plus
+from ivverify.checker.terms import (
+    Natural,
+    TermNode,
+    free_names,
+    plus,
+)
 from ivverify.search.prover.algebra import Reader, monic, places
 
-ZERO = ("number", Fraction(0))
+ZERO: TermNode = ("number", Fraction(0))
 
 
-def spell(reader: Reader, block: PolyMatrix) -> Node:
+def spell(reader: Reader, block: PolyMatrix) -> TermNode:
     if block.is_zero():
         return zeros_like(block)
     terms = {
@@ -25,7 +31,7 @@ def spell(reader: Reader, block: PolyMatrix) -> Node:
     return ("block", *(("row", *(terms[i, j] for j in columns)) for i in range(len(block.rows))))
 
 
-def spell_cell(reader: Reader, p: Polynomial, rows: Node, cols: Node) -> Node:
+def spell_cell(reader: Reader, p: Polynomial, rows: Natural, cols: Natural) -> TermNode:
     if not p:
         return zeros(rows, cols)
     options = [expanded(reader, p, rows)]
@@ -40,35 +46,35 @@ def reads_better_turned(reader: Reader, block: PolyMatrix) -> bool:
     return _length(spell(reader, reader.ring.transpose(block))) < _length(spell(reader, block))
 
 
-def zeros(rows: Node, cols: Node) -> Node:
+def zeros(rows: Natural, cols: Natural) -> TermNode:
     return ZERO if rows == cols == 1 else ("zeros", rows, cols)
 
 
-def zeros_like(block: PolyMatrix) -> Node:
+def zeros_like(block: PolyMatrix) -> TermNode:
     return zeros(plus(*block.rows), plus(*block.cols))
 
 
-def weighted(weight: Fraction, term: Node) -> Node:
+def weighted(weight: Fraction, term: TermNode) -> TermNode:
     if abs(weight) == 1:
         return term if weight > 0 else ("minus", term)
     return ("scale", ("number", weight), term)
 
 
-def _wordings(reader: Reader, p: Polynomial, rows: Node, cols: Node) -> list[Node]:
+def _wordings(reader: Reader, p: Polynomial, rows: Natural, cols: Natural) -> list[Any]:
     key, lead = monic(p)
     known = reader.ring.wordings.get((key, rows, cols), [])
     names = reader.scope.sorts.keys()
     return [weighted(lead / own, term) for term, own in known if free_names(term) <= names]
 
 
-def _length(term: Node) -> int:
+def _length(term: TermNode) -> int:
     """Roughly how long the term is in print, where a label hides what it stands for."""
     if not isinstance(term, tuple) or term[0] in ("named", "var", "number"):
         return 1
     return 1 + sum(map(_length, term[1:]))
 
 
-def expanded(reader: Reader, p: Polynomial, rows: Node) -> Node:
+def expanded(reader: Reader, p: Polynomial, rows: Natural) -> TermNode:
     terms = sorted(p.items(), key=lambda term: (term[1] < 0, term[0]))
     total = _monomial(reader, *terms[0], rows)
     for monomial, weight in terms[1:]:
@@ -77,7 +83,7 @@ def expanded(reader: Reader, p: Polynomial, rows: Node) -> Node:
     return total
 
 
-def _monomial(reader: Reader, monomial: Monomial, weight: Fraction, rows: Node) -> Node:
+def _monomial(reader: Reader, monomial: Monomial, weight: Fraction, rows: Natural) -> TermNode:
     scalars, word = monomial
     factors = [spell_word(reader, scalar) for scalar in scalars]
     if word or rows != 1:
@@ -87,11 +93,11 @@ def _monomial(reader: Reader, monomial: Monomial, weight: Fraction, rows: Node) 
     return weighted(weight, reduce(lambda a, b: ("scale", a, b), factors))
 
 
-def spell_word(reader: Reader, word: Word) -> Node:
+def spell_word(reader: Reader, word: Word) -> TermNode:
     return reduce(lambda a, b: ("mul", a, b), (spell_letter(reader, x) for x in word))
 
 
-def spell_letter(reader: Reader, letter: int) -> Node:
+def spell_letter(reader: Reader, letter: int) -> TermNode:
     ring = reader.ring
     known = ring.spellings.get(letter)
     if known is None or not free_names(known) <= reader.scope.sorts.keys():
@@ -99,9 +105,9 @@ def spell_letter(reader: Reader, letter: int) -> Node:
     return known
 
 
-def _letter(reader: Reader, letter: int) -> Node:
+def _letter(reader: Reader, letter: int) -> TermNode:
     ring = reader.ring
-    key: Node = ring.atom(letter).key
+    key: Any = ring.atom(letter).key
     operand = ring.operand(letter)
     if operand and len(operand.rows) == 1 and ring.operator(letter) != "diag":
         # The normal form may have turned the operand round; turn it back where that reads better.
@@ -126,16 +132,16 @@ def _letter(reader: Reader, letter: int) -> Node:
     return whole
 
 
-def spell_whole(reader: Reader, letter: int) -> Node:
+def spell_whole(reader: Reader, letter: int) -> TermNode:
     """The variable, inverse or other opaque matrix of which the letter is one cell."""
     atom = reader.ring.atom(letter)
-    key: Node = atom.key
+    key: Any = atom.key
     if isinstance(atom.origin, PolyMatrix):
         return (key[0][0], spell(reader, atom.origin))
     return _index(reader, key[0]) if key[0][0] == "var" else atom.origin
 
 
-def _index(reader: Reader, key: Node) -> Node:
+def _index(reader: Reader, key: Any) -> TermNode:
     """A variable, a mode, a step or an argument, from the key that the normal form gives it."""
     if isinstance(key, int):
         return key
@@ -148,7 +154,7 @@ def _index(reader: Reader, key: Node) -> Node:
     return plus(*key)
 
 
-def _selector(parts: Parts, chosen: int) -> Node:
+def _selector(parts: Parts, chosen: int) -> TermNode:
     n = parts[chosen]
     blocks = (("eye", n) if i == chosen else ("zeros", part, n) for i, part in enumerate(parts))
     return ("block", *(("row", block) for block in blocks))

@@ -5,7 +5,7 @@ from functools import reduce
 
 from ivverify.checker.proofs.cones import Cone
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial, scaled
-from ivverify.checker.terms import Node, plus
+from ivverify.checker.terms import plus
 from ivverify.search.prover.algebra import ONE, cell_of, monic
 from ivverify.search.prover.columns import (
     Column,
@@ -18,10 +18,10 @@ from ivverify.search.prover.columns import (
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.knowledge import Form
 from ivverify.search.prover.spelling import zeros
-from ivverify.search.prover.steps import Step
+from ivverify.search.prover.steps import Combination, Step
 
 
-def definite(context: Context, goal: PolyMatrix, solution: Solution) -> Node | None:
+def definite(context: Context, goal: PolyMatrix, solution: Solution) -> Combination | None:
     """A definite combination that equals the goal."""
     strict = [term for term in solution if is_strict(context.ring, term[1], True)]
     if any(column.by is None for _, column in strict):

@@ -2,15 +2,24 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 from ivverify.checker.errors import Rejected
 from ivverify.checker.proofs.rules import Deduction
-from ivverify.checker.terms import STEP, Node, free_names, plus, subnodes, substitute
+from ivverify.checker.terms import (
+    STEP,
+    Declarations,
+    Sort,
+    free_names,
+    plus,
+    subnodes,
+    substitute,
+)
 from ivverify.language.rewriting import replace_nodes, unshadow
 from ivverify.search.prover.context import Context
 
 
-def resolve(context: Context, value: Node, sort: Node = None) -> Node | None:
+def resolve(context: Context, value: Any, sort: Any = None) -> Any:
     """The hint's term or formula as it reads here, or None if its variables are not in scope."""
     if sort and sort[0] == "family":
         is_function = isinstance(value, tuple) and value[0] == "lambda"
@@ -30,14 +39,14 @@ def resolve(context: Context, value: Node, sort: Node = None) -> Node | None:
     return value if free_names(value) <= context.names else None
 
 
-def _active_modes(context: Context, value: Node) -> dict[Node, int]:
+def _active_modes(context: Context, value: Any) -> dict[Any, int]:
     now = ("var", context.step)
     reads = {("var", signal, plus(now, n)): n for n in (0, 1) for signal in context.signals}
     found = set(subnodes(value))
     return {read: ahead for read, ahead in reads.items() if read in found}
 
 
-def _family(context: Context, value: Node, sort: Node) -> Node:
+def _family(context: Context, value: Any, sort: Sort) -> Any:
     """A term of the current step and the active modes, as a function of them."""
     if isinstance(value, int) and sort[1][0] == "matrix":
         value = resolve(context, value, sort[1])
@@ -55,7 +64,7 @@ def _family(context: Context, value: Node, sort: Node) -> Node:
     return ("lambda", tuple(parameters), value)
 
 
-def fits(context: Context, declarations: Node, values: Sequence[Node]) -> bool:
+def fits(context: Context, declarations: Declarations, values: Sequence[Any]) -> bool:
     """Whether the checker would take these values for these variables."""
     try:
         check_values(context, declarations, values)
@@ -64,6 +73,6 @@ def fits(context: Context, declarations: Node, values: Sequence[Node]) -> bool:
     return True
 
 
-def check_values(context: Context, declarations: Node, values: Sequence[Node]) -> None:
+def check_values(context: Context, declarations: Declarations, values: Sequence[Any]) -> None:
     stated = [unshadow(value, context.names) for value in values]
     Deduction(context.reader, [], {}, set()).at(("forall", declarations, ("and",)), stated)
