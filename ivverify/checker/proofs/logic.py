@@ -18,7 +18,7 @@ from ivverify.checker.terms import (
     unfold,
 )
 
-FALSE = ("or",)
+FALSE: FormulaNode = ("or",)
 
 # What an atom says of its matrix, which for a comparison is the larger side minus the smaller.
 SIGNS = {

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ivverify.checker.proofs.normal import scalar
 from ivverify.checker.proofs.polynomials import PolyMatrix
-from ivverify.checker.terms import ATOMS, FormulaNode, parts, plus
+from ivverify.checker.terms import ATOMS, FormulaNode, FormulaTag, parts, plus
 from ivverify.search.prover import absolute
 from ivverify.search.prover.algebra import (
     cell_of,
@@ -18,7 +18,7 @@ from ivverify.search.prover.algebra import (
     single,
 )
 from ivverify.search.prover.columns import Column, Solution, combination, grid
-from ivverify.search.prover.congruences import REACHES, Congruences
+from ivverify.search.prover.congruences import REACHES, Congruences, Reach
 from ivverify.search.prover.context import Context
 from ivverify.search.prover.forward import explain
 from ivverify.search.prover.goals import Goal
@@ -30,7 +30,12 @@ from ivverify.search.prover.quick import by_products, contradiction, finish, inv
 from ivverify.search.prover.spelling import ZERO, zeros_like
 from ivverify.search.prover.steps import Combination, Step
 
-_OPERATORS = {"nonnegative": "ge", "positive": "gt", "semidefinite": "psd", "definite": "posdef"}
+_OPERATORS: dict[str, FormulaTag] = {
+    "nonnegative": "ge",
+    "positive": "gt",
+    "semidefinite": "psd",
+    "definite": "posdef",
+}
 _OF_SCALARS = {"definite": "positive", "semidefinite": "nonnegative"}
 _COLUMNS = 500  # of a linear programme, at depth 0
 
@@ -180,7 +185,12 @@ class _Rungs:
         cheap = len(REACHES[0])
         if depth == 0 and (self.context.forms or "definite" in self.sign):
             reaches = list(REACHES[0][:2])
-        rungs = [2, *reaches[:cheap], *((3, 4) if depth else ()), *reaches[cheap:]]
+        rungs: list[int | Reach] = [
+            2,
+            *reaches[:cheap],
+            *((3, 4) if depth else ()),
+            *reaches[cheap:],
+        ]
         squares = "definite" in self.sign or is_scalar(self.matrix)
         columns, unknowns = (5 * _COLUMNS, 9_000) if depth + self.hinted > 1 else (_COLUMNS, 2_000)
         for n, rung in enumerate(rungs):
@@ -213,7 +223,7 @@ def few_products(goal: Goal) -> Step | None:
     found = _Rungs(goal, context, matrix, sign).few((1, 2), _COLUMNS)
     if not found and not is_hopeless(goal) and absolute.split(context, matrix):
         found = _Rungs(goal, context, matrix, sign).few((1,), 5 * _COLUMNS // 2)
-    return found and context.combine(goal.core, found)
+    return context.combine(goal.core, found) if found else None
 
 
 def products_and_squares(goal: Goal) -> Step | None:

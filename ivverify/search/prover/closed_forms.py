@@ -29,7 +29,7 @@ def closed_forms(context: Context, formula: FormulaNode, name: str) -> Iterator[
             continue
         if not free_names(fold) <= context.names:
             continue
-        total: TermNode = (*fold[:4], now)
+        total: TermNode = ("fold", fold[1], fold[2], fold[3], now)
         start, term, following = (
             substitute(summand, {fold[1][0][0]: k}) for k in (0, now, plus(now, 1))
         )

@@ -125,7 +125,7 @@ def multiplied(
 
 def summand(context: Context, weight: Fraction, column: Column) -> Combination:
     if column.form:
-        part = column.form.combination
+        part: Any = column.form.combination
         part = ("congruence", context.spell(column.by), part) if column.by else part
     elif column.chain:
         part = chained(context, column.chain)
@@ -163,7 +163,7 @@ def total(parts: Sequence[Any], rows: Natural, cols: Natural) -> Combination:
     return ("add", *parts) if parts[1:] else parts[0] if parts else ("term", zeros(rows, cols))
 
 
-def grid(parts: Sequence[Sequence[Any]]) -> Combination:
+def grid(parts: Sequence[Sequence[Combination]]) -> Combination:
     if len(parts) == len(parts[0]) == 1:
         return parts[0][0]
     return ("block", *(("row", *row) for row in parts))

@@ -76,23 +76,24 @@ def by_known_implication(goal: Goal) -> Step | None:
         return context.add("cases", goal.formula, [shown], on=premise[1])
 
     implications = [(step, f) for step, f in context.general if f[0] == "implies"]
-    return first(using(step, *formula[1:]) for step, formula in implications)
+    return first(using(step, formula[1], formula[2]) for step, formula in implications)
 
 
 def by_denial(goal: Goal) -> Step | None:
     """A comparison of scalars holds if its opposite is absurd."""
     if goal.core[0] not in ("le", "lt", "ge", "gt") or not is_scalar(goal.matrix):
         return None
-    op, fact = ("lt", "not-below") if goal.sign == "nonnegative" else ("le", "not-at-most")
+    fact = "not-below" if goal.sign == "nonnegative" else "not-at-most"
     context, (b, a) = goal.context, sides(goal.core)
     pending = any(f[0] == "implies" and step not in context.done for step, f in context.general)
     if not pending and has_countermodel(context, goal.matrix, goal.sign or ""):
         return None
-    inner, _ = context.open((), [(op, a, b)])
+    opposite: FormulaNode = ("lt", a, b) if fact == "not-below" else ("le", a, b)
+    inner, _ = context.open((), [opposite])
     unpack(inner)
     if (absurdity := contradiction(inner, FALSE, hard=True)) is None:
         return None
-    return context.cite(fact, context.close(inner, absurdity, ("not", (op, a, b))), a=a, b=b)
+    return context.cite(fact, context.close(inner, absurdity, ("not", opposite)), a=a, b=b)
 
 
 def mode_by_mode(goal: Goal) -> Step | None:
@@ -103,10 +104,11 @@ def mode_by_mode(goal: Goal) -> Step | None:
     for mode, count in fixed_modes(context, goal.core):
         if within := goal.via(mode):
             name = fresh_name("i", context.names)
-            own, general, *cases = (
+            each: list[FormulaNode] = [
                 ("implies", ("eq", ("differs", mode, value), ZERO), goal.formula)
                 for value in (mode, ("var", name), *range(1, count + 1))
-            )
+            ]
+            own, general, *cases = each
             shown = [within.prove(case, hints=()) for case in cases]
             every = context.add("collect", ("forall", ((name, ("mode", count)),), general), shown)
             same = context.combine(own[1], ("term", ZERO))

@@ -113,7 +113,7 @@ class Context:
     def letters_in(self, term: TermNode) -> set[int]:
         return self.ring.letters(cells(self.matrix(term)))
 
-    def spell(self, block: PolyMatrix) -> Any:
+    def spell(self, block: PolyMatrix) -> TermNode:
         return spell(self.reader, block)
 
     def term(self, p: Polynomial, *shape: Natural) -> TermNode:
@@ -124,7 +124,7 @@ class Context:
             self._rewriter = Rewriter(self.ring, self.equations, self, self._rewriter)
         return self._rewriter
 
-    def stuck(self, goal: FormulaNode, remark: str = "") -> Stuck:
+    def stuck(self, goal: FormulaNode | None, remark: str = "") -> Stuck:
         return Stuck(goal, self.assumed, remark)
 
     def first_try(self, key: Hashable) -> bool:
@@ -183,7 +183,9 @@ class Context:
         ordered = {name: found[name] for name, _ in quantified[1]}
         return list(ordered.values()), substitute(quantified[2], ordered)
 
-    def sizes(self, declarations: Declarations, values: Mapping[str, Any]) -> dict[str, Any]:
+    def sizes(
+        self, declarations: Sequence[tuple[str, Sort]], values: Mapping[str, Any]
+    ) -> dict[str, Any]:
         unknown = {name for name, sort in declarations if sort == DIM}
         found: dict[str, Any] = {}
         for name, sort in declarations:
@@ -315,7 +317,7 @@ class Context:
         wanted = dict(zip((name for name, _ in formula[1]), names, strict=True))
         values = {old: ("var", new) for old, new in wanted.items()}
         declarations = [(wanted[name], substitute(sort, values)) for name, sort in formula[1]]
-        declared, renaming = self.declare(declarations)
+        declared, renaming = self.declare(tuple(declarations))
         body = substitute(formula[2], {old: renaming[new] for old, new in wanted.items()})
         if step.formula != ("exists", declared, body):
             step = outer.add("collect", ("exists", declared, body), [step])

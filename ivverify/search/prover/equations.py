@@ -223,7 +223,7 @@ class Rewriter:
         if rest != piece.polynomial or piece.combination[0] == "add":
             opposite = scaled(-1, piece.polynomial)
             parts = self.account(opposite, piece.rows, piece.cols, self.writer)
-            formula = ("eq", self.writer.term(rest, piece.rows, piece.cols), ZERO)
+            formula: FormulaNode = ("eq", self.writer.term(rest, piece.rows, piece.cols), ZERO)
             step = self.writer.combine(formula, ("add", piece.combination, *parts))
             piece = Piece(rest, piece.rows, piece.cols, ("known", step))
         lead = max(rest, key=self._rank)

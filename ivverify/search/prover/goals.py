@@ -91,7 +91,7 @@ class Goal:
                     raise
                 failure = failure or (stuck if move.kind == "direct" else None)
             except Rejected:  # a term that the normal form cannot take, as a guess may be
-                if move.kind != "guess":
+                if move.kind == "final":
                     raise
         raise failure or self.context.stuck(self.formula)
 

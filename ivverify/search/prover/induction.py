@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from ivverify.checker.display import familiar_fold
 from ivverify.checker.proofs.logic import core
@@ -125,7 +125,7 @@ def jointly(goal: Goal) -> Step | None:
         return None
     steps = [found for part in alike if (found := of_one_step(goal, part))]
     body = ("and", *(body for _, body in steps))
-    joint = (alike[0][0], ((steps[0][0], STEP),), body, *alike[0][3:])
+    joint: Any = (alike[0][0], ((steps[0][0], STEP),), body, *alike[0][3:])
     learn_invariant(goal, goal.prove(joint))
     return each_part(goal)
 
@@ -162,7 +162,13 @@ def up_to(goal: Goal, formula: FormulaNode, last: Natural) -> Step:
     """The formula with `last` for STEP_HOLE, by induction on the steps up to that one."""
     context = goal.context
     name = fresh_name(context.step, context.names)
-    always = ("always", ((name, STEP),), _at(formula, STEP_HOLE[1], ("var", name)), 0, last)
+    always: FormulaNode = (
+        "always",
+        ((name, STEP),),
+        _at(formula, STEP_HOLE[1], ("var", name)),
+        0,
+        last,
+    )
     every = induct(goal, always)
     reached = context.combine(("le", ("count", last), ("count", last)), ("term", ZERO))
     return context.add(
@@ -171,7 +177,7 @@ def up_to(goal: Goal, formula: FormulaNode, last: Natural) -> Step:
 
 
 def _at(formula: FormulaNode, name: str, step: Any) -> FormulaNode:
-    return substitute(formula, {name: step})
+    return cast(FormulaNode, substitute(formula, {name: step}))
 
 
 def recurs(context: Context, formula: Any, name: str) -> bool:
@@ -239,7 +245,7 @@ def term_by_term(goal: Goal) -> Step | None:
         partial = {fold: (*fold[:4], STEP_HOLE) for fold in sums.values()}
         term = rewrite(expanded(context.reader, own, *matrix.rows), partial.get)
         with suppress(Stuck):
-            claim = ("eq" if goal.sign == "zero" else "ge", term, ZERO)
+            claim: FormulaNode = ("eq" if goal.sign == "zero" else "ge", term, ZERO)
             context.learn(up_to(replace(within, hints=()), claim, *lengths))
             return within.prove(goal.formula, hints=())
     return None

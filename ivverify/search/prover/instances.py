@@ -1,6 +1,7 @@
 """Choosing the values at which to use what is known for all steps, modes or matrices."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from itertools import combinations, islice, permutations, product
 from typing import Any
 
@@ -254,7 +255,9 @@ def _matches(
             if sorts[name][0] == "matrix" and pattern[0] in ("mul", "scale"):
                 matrix = context.matrix(value)
                 # Within an absolute value the scale is immaterial; outside, either sign may serve.
-                lead = monic(matrix.cells[0][0])[1] if is_cell(matrix) and not signed else 1
+                lead = (
+                    monic(matrix.cells[0][0])[1] if is_cell(matrix) and not signed else Fraction(1)
+                )
                 weights = (1, -1) if signed else (1 / lead,)
                 scaled = (context.spell(ring.scale(number(w), matrix)) for w in weights)
                 found.setdefault(name, []).extend(scaled)
@@ -276,7 +279,7 @@ def _patterns(matcher: Matcher, node: Any, signed: bool) -> Iterator[tuple[TermN
     elif node[0] == "var":
         arguments = [index for index in node[2:] if isinstance(index, tuple)]
         if any(
-            matcher.sorts.get(name, ("",))[0] == "matrix"
+            name in matcher.sorts and matcher.sorts[name][0] == "matrix"
             for a in arguments
             for name in free_names(a)
         ):

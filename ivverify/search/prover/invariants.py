@@ -98,7 +98,7 @@ def _is_well_formed(context: Context, formula: FormulaNode) -> bool:
 
 
 def _states(context: Context, now: Any) -> list[TermNode]:
-    states = (("var", name, now) for name in context.reader.states)
+    states: list[TermNode] = [("var", name, now) for name in context.reader.states]
     return [state for state in states if context.reader.scope.sorts[state[1]][1][0] == "matrix"]
 
 
@@ -153,7 +153,7 @@ def _images(context: Context, shown: list[FormulaNode]) -> Iterator[FormulaNode]
 
 def _image(reader: Reader, column: PolyMatrix, M: TermNode, plain: TermNode) -> TermNode:
     """Each |X| y becomes |M X| y, also within sums, and each other y becomes `plain` times y."""
-    total: TermNode = ("zeros", *column.rows, 1)
+    total: TermNode = ("zeros", column.rows[0], 1)
     for (scalars, word), weight in column.cells[0][0].items():
         head = spell_letter(reader, word[0])
         if head[0] == "abs":
@@ -238,7 +238,7 @@ def _templates(
             x for x in sorted(ring.letters(cells(gap)) | context.letters) if ring.ends(x) == (1, 1)
         ]
         terms = [spell_letter(context.reader, x) for x in scalars if not mentions(x, [name])]
-        inverses = [("inv", term) for term in terms if term[0] == "var"]
+        inverses: list[TermNode] = [("inv", term) for term in terms if term[0] == "var"]
         factors = [number(1), *(context.matrix(term) for term in (*terms, *inverses))]
         columns = {Column(ring.scale(factor, value)): factor for factor in factors}
         learn_about(goal, context, [target, *(column.matrix for column in columns)], widely=True)
@@ -302,7 +302,7 @@ def _is_form(context: Context, term: TermNode) -> bool:
 
 def _constants(context: Context, now: Any) -> list[tuple[TermNode, Any]]:
     """The matrices in scope that do not change with time but through the mode, with their sorts."""
-    sorts, found = context.reader.scope.sorts, []
+    sorts, found = context.reader.scope.sorts, list[tuple[Any, Any]]()
     signals = {
         n: s[1] for n, s in sorts.items() if s[0] == "family" and s[1][0] == "mode" and not s[3:]
     }

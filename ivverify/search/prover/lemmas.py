@@ -146,7 +146,8 @@ class Index:
 
 def standard_index(before: str | None = None) -> Index:
     """The facts and the library. A lemma of the library is given only those `before` it."""
-    index = Index(*map(list, _facts()))
+    forward, backward = _facts()
+    index = Index(list(forward), list(backward))
     for name, claim in library().items():
         if name == before:
             break
@@ -187,10 +188,10 @@ def lemma_of(claim: Claim, depth: int = 0, triggers: Iterable[TermNode] = ()) ->
 
 def _trigger(term: TermNode, formula: FormulaNode) -> TermNode:
     """With a primitive at its top, for that says which letters it may match."""
-    term = _unlabelled(term)
-    while term[0] == "call":
-        term = unfold(term, dict(formula[1]))
-    return term
+    top: TermNode = _unlabelled(term)
+    while top[0] == "call":
+        top = unfold(top, dict(formula[1]))
+    return top
 
 
 def _unlabelled(node: Any) -> Any:

@@ -349,13 +349,13 @@ class Matcher:
             if found := self._divided(pattern, factor, target, values):
                 quotient, rest = found
                 if self.loose or not rest:
-                    yield from self.term(pattern[2 - factor], quotient, values)
+                    yield from self.term(pattern[1] if factor else pattern[2], quotient, values)
 
     def _divided(
         self, pattern: TermNode, factor: int, target: PolyMatrix, values: Values
     ) -> tuple[PolyMatrix, Polynomial] | None:
         """The other factor and the remainder, if factor 0 or 1 of the product is known."""
-        ring, known = self.reader.ring, pattern[1 + factor]
+        ring, known = self.reader.ring, pattern[2] if factor else pattern[1]
         divisor = None if self.unknowns(known, values) else self._value(known, values)
         if divisor is None or not is_cell(divisor) or divisor.is_zero():
             return None
@@ -472,8 +472,8 @@ class Matcher:
         if pattern[0] != target[0] or len(pattern) != len(target):
             return
         if pattern[0] != "family":
-            sizes = ([n for n in sort[1:] if not isinstance(n, str)] for sort in (pattern, target))
-            yield from self._operands(*sizes, values)
+            a, b = ([n for n in sort[1:] if not isinstance(n, str)] for sort in (pattern, target))
+            yield from self._operands(a, b, values)
             return
         options = [values]
         for own, other in zip(pattern[1:], target[1:], strict=True):

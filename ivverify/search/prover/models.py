@@ -116,7 +116,7 @@ def _pivots(problem: _Problem, rows: list[list[str]]) -> Iterator[str]:
     """Of Gaussian elimination without division. If all are positive, the matrix is definite."""
     while rows:
         yield rows[0][0]
-        top, rest = rows[0], []
+        top, rest = rows[0], list[list[str]]()
         for row in rows[1:]:
             rest.append([])
             for j in range(1, len(top)):

@@ -40,7 +40,7 @@ def quick(context: Context, formula: FormulaNode, routine: bool = True) -> Step 
             return context.close(inner, step, formula)
         case (op, *_) as atom if op in SIGNS:
             found = _combination(context, subject(context.reader, atom), SIGNS[op], routine)
-            return found and context.combine(atom, found)
+            return context.combine(atom, found) if found else None
     return None
 
 
@@ -93,7 +93,8 @@ def finish(context: Context, goal: PolyMatrix, sign: str, solution: Solution) ->
 
 
 def invertible(context: Context, term: TermNode) -> Step | None:
-    formula, matrix = ("invertible", term), context.matrix(term)
+    formula: FormulaNode = ("invertible", term)
+    matrix = context.matrix(term)
     if step := context.recall(formula):
         return step
     for signed in (term, ("minus", term)):
@@ -143,7 +144,7 @@ def _unequal(context: Context, formula: FormulaNode, a: Any, b: Any) -> Step | N
 
 def contradiction(context: Context, goal: FormulaNode, hard: bool = False) -> Step | None:
     """The goal, from false or from 0 < 0. With `hard`, products of strict inequalities count."""
-    absurd = ("lt", ZERO, ZERO)
+    absurd: FormulaNode = ("lt", ZERO, ZERO)
     step = context.recall(FALSE) or quick(context, absurd, routine=hard)
     if hard and not step:
         nothing = context.matrix(ZERO)

@@ -121,4 +121,4 @@ def _splits(goal: Goal, needed: Iterable[Polynomial]) -> Iterator[tuple[FormulaN
     for term in [*terms, *(("sub", a, b) for a, b in combinations(terms[:3], 2))]:
         signs = [op for op in ("gt", "lt", "ge", "le") if quick(context, (op, term, ZERO), False)]
         if signs in ([], ["ge"], ["le"]):
-            yield ({"ge": "gt", "le": "lt"}[signs[0]] if signs else "ge", term, ZERO), 1
+            yield ("lt" if signs == ["le"] else "gt" if signs else "ge", term, ZERO), 1

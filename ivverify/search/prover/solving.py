@@ -104,7 +104,7 @@ def _solve(
     def residual(entries: dict[Place, Polynomial]) -> dict[Any, Fraction]:
         put = {unknowns.holes[name]: term for name, term in unknowns.terms(entries).items()}
         matrices = (subject(reader, substitute(equation, put)) for equation in equations)
-        found = (vector(context.rewriter(), matrix) for matrix in matrices)
+        found: list[dict[Any, Fraction]] = [vector(context.rewriter(), m) for m in matrices]
         return {(n, *row): w for n, own in enumerate(found) for row, w in own.items()}
 
     for _ in range(2):  # a quotient may bring monomials that others must cancel
@@ -114,7 +114,9 @@ def _solve(
         constant, columns, costs = residual({}), [], []
         for place, monomial in candidates:
             at = residual({place: {monomial: Fraction(1)}})
-            change = {row: at.get(row, 0) - constant.get(row, 0) for row in (*at, *constant)}
+            change = {
+                row: Fraction(at.get(row, 0) - constant.get(row, 0)) for row in (*at, *constant)
+            }
             columns += [{row: s * w for row, w in change.items() if w} for s in (1, -1)]
             costs += [1.0 + len(list(letters_of(monomial)))] * 2
         weights = find_weights(columns, {row: -w for row, w in constant.items()}, costs)
@@ -139,7 +141,9 @@ def _quotients(
     targets = [way for monomial in known for way in _readings(context, monomial)]
     for scalars, word in (way for monomial in own for way in _readings(context, monomial)):
         at = next((n for n, x in enumerate(word) if x in unknowns.places), None)
-        for others, whole in targets if at is not None else ():
+        if at is None:
+            continue
+        for others, whole in targets:
             before, after, ends = word[:at], word[at + 1 :], ring.ends(word[at])
             middle = whole[at : len(whole) - len(after)]
             size = (ring.ends(middle[0])[0], ring.ends(middle[-1])[1]) if middle else ends[::-1]
@@ -181,7 +185,9 @@ def _through_boxes(goal: Goal, unknowns: _Unknowns) -> dict[Place, Polynomial] |
             radii |= {unknowns.places[x]: node[1] for x in last if x in unknowns.places}
     eyes = {("diag", p): ("eye", plus(*reader.matrix(p).rows)) for p in radii.values()}
     entries = _solve(goal, unknowns, [rewrite(e, eyes.get) for e in equations]) if radii else None
-    for place, p in radii.items() if entries is not None else ():
+    if entries is None:
+        return None
+    for place, p in radii.items():
         y = context.term(entries.get(place, {}), *reader.matrix(p).rows, 1)
         if not (within := goal.attempt(("le", ("abs", y), p))):
             return None
@@ -216,7 +222,7 @@ def within_bounds(
         return
     ring, shape = context.ring, (*own.rows, *own.cols)
     (monomial,) = own.cells[0][0]
-    lower, upper, slopes = [], [], []
+    lower, upper, slopes = list[Any](), list[Any](), list[TermNode]()
     for atom in (side for formula in unknowns.formulas for side in _both_sides(formula)):
         matrix = subject(unknowns.reader, atom)
         if not is_cell(matrix):
@@ -233,16 +239,16 @@ def within_bounds(
     largest = [reduce(lambda a, b: ("add", a, ("pos", ("sub", b, a))), lower)] if lower else []
     least = [reduce(lambda a, b: ("sub", a, ("pos", ("sub", a, b))), upper)] if upper else []
     if lower and upper:
-        centre = ("scale", _HALF, ("add", *least, *largest))
+        centre: TermNode = ("scale", _HALF, ("add", *least, *largest))
         radius = context.spell(context.matrix(("scale", _HALF, ("sub", *least, *largest))))
         for slope in slopes:
             push = ("mul", ("diag", radius), ("sign", slope))
             yield from (context.spell(context.matrix((op, centre, push))) for op in ("add", "sub"))
         yield from () if tight else (*largest, centre, *least)
     elif not tight:
-        ones = ("ones", *shape)
-        yield from (*largest, *least, *(("add", b, ones) for b in largest))
-        yield from (("sub", bound, ones) for bound in least)
+        yield from (*largest, *least)
+        for bound in (*largest, *least):
+            yield ("add" if largest else "sub", bound, ("ones", *shape))
 
 
 def _both_sides(atom: FormulaNode) -> list[FormulaNode]:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 from ivverify.checker.proofs.normal import number
 from ivverify.checker.proofs.polynomials import Monomial, PolyMatrix, Polynomial, Word
@@ -78,8 +78,11 @@ def expanded(reader: Reader, p: Polynomial, rows: Natural) -> TermNode:
     terms = sorted(p.items(), key=lambda term: (term[1] < 0, term[0]))
     total = _monomial(reader, *terms[0], rows)
     for monomial, weight in terms[1:]:
-        op = "add" if weight > 0 else "sub"
-        total = (op, total, _monomial(reader, monomial, abs(weight), rows))
+        total = (
+            "add" if weight > 0 else "sub",
+            total,
+            _monomial(reader, monomial, abs(weight), rows),
+        )
     return total
 
 
@@ -116,12 +119,13 @@ def _letter(reader: Reader, letter: int) -> TermNode:
         own, turned = (
             [(key[0][0], spell(reader, ring.scale(number(s), way))) for s in signs] for way in ways
         )
-        return min([*own, *(("transpose", term) for term in turned)], key=_length)
+        options: list[Any] = [*own, *(("transpose", term) for term in turned)]
+        return cast(TermNode, min(options, key=_length))
     if letter % 2:
         term = spell_letter(reader, letter - 1)
         return ("ones", term[2], term[1]) if term[0] == "ones" else ("transpose", term)
     if isinstance(key[0], str):
-        return (key[0], spell_word(reader, key[1]))
+        return cast(TermNode, (key[0], spell_word(reader, key[1])))
     _, (rows, cols), i, j = key
     whole = spell_whole(reader, letter)
     if len(rows) > 1 or len(cols) > 1:
@@ -138,10 +142,10 @@ def spell_whole(reader: Reader, letter: int) -> TermNode:
     key: Any = atom.key
     if isinstance(atom.origin, PolyMatrix):
         return (key[0][0], spell(reader, atom.origin))
-    return _index(reader, key[0]) if key[0][0] == "var" else atom.origin
+    return cast(TermNode, _index(reader, key[0]) if key[0][0] == "var" else atom.origin)
 
 
-def _index(reader: Reader, key: Any) -> TermNode:
+def _index(reader: Reader, key: Any) -> Any:
     """A variable, a mode, a step or an argument, from the key that the normal form gives it."""
     if isinstance(key, int):
         return key
@@ -150,7 +154,7 @@ def _index(reader: Reader, key: Any) -> TermNode:
     if key[0] == "var":
         return ("var", key[1], *(_index(reader, part) for part in key[2:]))
     if len(key) == 3:
-        return spell(reader, PolyMatrix(*key[1:], [list(map(dict, row)) for row in key[0]]))
+        return spell(reader, PolyMatrix(key[1], key[2], [list(map(dict, row)) for row in key[0]]))
     return plus(*key)
 
 

@@ -5,7 +5,7 @@ from functools import reduce
 
 from ivverify.checker.proofs.cones import Cone
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Polynomial, scaled
-from ivverify.checker.terms import plus
+from ivverify.checker.terms import FormulaNode, TermNode, plus
 from ivverify.search.prover.algebra import ONE, cell_of, monic
 from ivverify.search.prover.columns import (
     Column,
@@ -34,9 +34,9 @@ def definite(context: Context, goal: PolyMatrix, solution: Solution) -> Combinat
         return None
     ring, block_diagonal = context.ring, together(context, strict)
     values = {"P": block_diagonal.formula[1], "S": context.spell(by), "L": context.spell(left)}
-    identity = ("eye", plus(*goal.rows))
+    identity: TermNode = ("eye", plus(*goal.rows))
     error = ring.add(ring.multiply(left, by), context.matrix(identity), -1)
-    inverts = ("eq", ("mul", values["L"], values["S"]), identity)
+    inverts: FormulaNode = ("eq", ("mul", values["L"], values["S"]), identity)
     premise = context.combine(inverts, combination(context, error, []))
     step = context.cite("definite-congruence", block_diagonal, premise, **values)
     matrix = context.matrix(step.formula[1])

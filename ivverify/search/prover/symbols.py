@@ -1,7 +1,9 @@
 """Equal arguments give equal values: congruence for the letters that stand for functions."""
 
+from typing import Any
+
 from ivverify.checker.proofs.polynomials import UNIT, PolyMatrix, Word
-from ivverify.checker.terms import STEP, TermNode, free_names, plus, subnodes
+from ivverify.checker.terms import STEP, Sort, free_names, plus, subnodes
 from ivverify.language.rewriting import rewrite, unshadow
 from ivverify.search.prover import absolute
 from ivverify.search.prover.algebra import cells
@@ -56,7 +58,7 @@ def congruence(context: Context, letter: int) -> None:
         _simplify(context, letter, whole)
 
 
-def _simplify(context: Context, letter: int, whole: TermNode, place: int = 1) -> None:
+def _simplify(context: Context, letter: int, whole: Any, place: int = 1) -> None:
     operand: PolyMatrix = context.matrix(whole[place])
     simpler = context.rewriter().reduce_block(operand)
     if simpler == operand or (key := (letter, simpler.key())) in context.done:
@@ -66,8 +68,8 @@ def _simplify(context: Context, letter: int, whole: TermNode, place: int = 1) ->
         return
     a, b = whole[place], context.spell(simpler)
     if equation := quick(context, ("eq", a, b)):
-        sort = ("matrix", plus(*operand.rows), plus(*operand.cols), "full")
-        term = (*whole[:place], HOLE, *whole[place + 1 :])
+        sort: Sort = ("matrix", plus(*operand.rows), plus(*operand.cols), "full")
+        term: Any = (*whole[:place], HOLE, *whole[place + 1 :])
         context.learn(context.congruent(equation, sort, a, b, term), news=False)
 
 

@@ -85,7 +85,7 @@ def for_all_times(goal: Goal) -> Step | None:
     # Without the conditions for its terms, which come first.
     listed = parts(found[2])
     shown = listed[-1] if any(part[0] == "rate" for part in listed) else found[2]
-    failure = goal.context.stuck((*goal.formula[:2], ("implies", found[1], shown)))
+    failure = goal.context.stuck((goal.formula[0], goal.formula[1], ("implies", found[1], shown)))
     failure.advice = "lyapunov"
     raise failure
 
