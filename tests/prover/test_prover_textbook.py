@@ -57,14 +57,14 @@ PAPER = """paper demo
 sizes n
 given A, B [n x n], X [n x n]
 claim wrong
-  show rank(A*B) == rank(A)
+  show rank(A) == 0
 claim lemma
-  show for some X: X*X == A*A*A*A
-  witness X = A*A
+  show for some X: X*X == A*A + A*B + B*A + B*B
+  witness X = A + B
 claim theorem
-  show for some X: X*X == B*B*B*B
+  show for some X: X*X - A*A - B*B == A*B + B*A
 claim rests-on-wrong
-  show rank(B*A) == rank(B)
+  show rank(B) == 0
 """
 
 
