@@ -5,10 +5,11 @@ No verdict rests on it.
 """
 
 import re
+from typing import Any
 
 from ivverify.checker.rationals import decimal_text
 from ivverify.checker.statement import Statement
-from ivverify.checker.terms import Node, free_names, plus
+from ivverify.checker.terms import free_names, plus
 
 # How tightly a form binds; an operand is bracketed when it binds less tightly than its place needs.
 QUANTIFIER, IMPLICATION, CONNECTIVE, RELATION, SUM, PRODUCT, SUFFIX, ATOM = range(8)
@@ -38,12 +39,12 @@ _FUNCTIONS = (
 )  # fmt: skip
 
 
-def show(node: Node, place: int = QUANTIFIER) -> str:
+def show(node: Any, place: int = QUANTIFIER) -> str:
     text, binding = _form(node)
     return text if binding >= place else f"({text})"
 
 
-def familiar_fold(node: Node) -> tuple[str, Node]:
+def familiar_fold(node: Any) -> tuple[str, Any]:
     """("power", X), ("product", X(j)) or ("sum", X(j)) if the fold is one, else ("fold", None)."""
     _, ((step, _), (name, _)), update, initial, _ = node
     match update, initial[0]:
@@ -60,7 +61,7 @@ def _spelled(name: str, indexed: bool = False) -> str:
     return _LOOKALIKE.sub(lambda letter: ascii(letter[0])[1:-1], name)
 
 
-def sort_text(name: str, sort: Node) -> str:
+def sort_text(name: str, sort: Any) -> str:
     name = _spelled(name, sort[0] == "family")
     match sort:
         case ("dim",):
@@ -77,7 +78,7 @@ def sort_text(name: str, sort: Node) -> str:
     return f"{name} [{size if structure == 'full' else f'{structure} {size}'}]"
 
 
-def _form(node: Node) -> tuple[str, int]:
+def _form(node: Any) -> tuple[str, int]:
     match node:
         case int():
             return str(node), ATOM

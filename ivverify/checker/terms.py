@@ -39,8 +39,6 @@ from typing import Any, Literal
 from ivverify.checker.errors import MAX_NESTING, Rejected, pay, require, visit
 from ivverify.checker.rationals import parse_rational, rational_text
 
-Node = Any
-
 # The tag tells the kinds of node apart. Operands are read by matching on it.
 TermTag = Literal[
     "var", "named", "number", "const", "count", "eye", "zeros", "ones", "add", "sub", "mul",
@@ -62,7 +60,7 @@ Sort = tuple[Literal["dim", "step", "mode", "matrix", "set", "family", "time"], 
 Natural = int | tuple[Literal["var", "plus", "cols", "monus", "nth"], *tuple[Any, ...]]  # or a mode
 Lambda = tuple[Literal["lambda"], "Declarations", Any]
 Tree = TermNode | FormulaNode | Sort | Natural | Lambda  # for walks that treat all kinds alike
-Declaration = tuple[str, Node]
+Declaration = tuple[str, Any]
 Declarations = tuple[Declaration, ...]
 
 DIM: Sort = ("dim",)
@@ -109,11 +107,11 @@ def alive(time: TermNode) -> FormulaNode:
     return ("in", time, ("var", SPAN))
 
 
-def is_leaf(node: Node) -> bool:
+def is_leaf(node: Any) -> bool:
     return not isinstance(node, tuple) or node[0] in ("number", "const")
 
 
-def operands(node: Node) -> tuple[Node, ...]:
+def operands(node: Any) -> tuple[Any, ...]:
     if is_leaf(node):
         return ()
     if node[0] in BINDERS:
@@ -121,7 +119,7 @@ def operands(node: Node) -> tuple[Node, ...]:
     return tuple(node[1:])
 
 
-def subnodes(node: Node) -> Iterator[Node]:
+def subnodes(node: Any) -> Iterator[Any]:
     """Every node of the tree, operands first."""
     if isinstance(node, tuple):
         for operand in operands(node):
@@ -129,9 +127,9 @@ def subnodes(node: Node) -> Iterator[Node]:
         yield node
 
 
-def plus(*naturals: Node) -> Node:
+def plus(*naturals: Any) -> Any:
     """A flat sum. The order is kept, because in a size it is the order of the blocks."""
-    parts: list[Node] = []
+    parts: list[Any] = []
     for natural in naturals:
         nested = isinstance(natural, tuple) and natural[0] == "plus"
         for part in natural[1:] if nested else (natural,):
@@ -142,7 +140,7 @@ def plus(*naturals: Node) -> Node:
     return ("plus", *parts) if len(parts) > 1 else parts[0] if parts else 0
 
 
-def free_names(node: Node) -> set[str]:
+def free_names(node: Any) -> set[str]:
     visit()
     if is_leaf(node):
         return set()
@@ -156,7 +154,7 @@ def free_names(node: Node) -> set[str]:
     return own.union(*map(free_names, node[1:]))
 
 
-def substitute(node: Node, values: Mapping[str, Node]) -> Node:
+def substitute(node: Any, values: Mapping[str, Any]) -> Any:
     """Replace free variables, all at once, renaming any binder that would capture one."""
     visit()
     if is_leaf(node) or not values:
@@ -176,7 +174,7 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     return plus(*rest) if node[0] == "plus" else (node[0], *rest)
 
 
-def _substitute_under_binder(node: Node, values: Mapping[str, Node]) -> Node:
+def _substitute_under_binder(node: Any, values: Mapping[str, Any]) -> Any:
     visit(len(values))
     free = free_names(node)
     inner = {name: value for name, value in values.items() if name in free}
@@ -199,14 +197,14 @@ def fresh_name(name: str, taken: set[str]) -> str:
     return next(candidate for candidate in candidates if candidate not in taken)
 
 
-def renamed_apart(node: Node, taken: Collection[str]) -> Node:
+def renamed_apart(node: Any, taken: Collection[str]) -> Any:
     """The same node, where no binder has a name that is taken or that a binder round it has."""
     visit()
     if is_leaf(node):
         return node
     if node[0] not in BINDERS:
         return (node[0], *(renamed_apart(operand, taken) for operand in node[1:]))
-    inner, renaming, declarations = {*taken, *free_names(node)}, dict[str, Node](), []
+    inner, renaming, declarations = {*taken, *free_names(node)}, dict[str, Any](), []
     for name, sort in node[1]:
         clear = fresh_name(name, inner)
         declarations.append((clear, substitute(sort, renaming)))
@@ -217,7 +215,7 @@ def renamed_apart(node: Node, taken: Collection[str]) -> Node:
     return (node[0], tuple(declarations), renamed_apart(body, inner), *outer)
 
 
-def unfold(node: TermNode | FormulaNode, taken: Collection[str] = ()) -> Node:
+def unfold(node: TermNode | FormulaNode, taken: Collection[str] = ()) -> Any:
     """What a "call" or "holds" stands for. The definition's binders avoid the names taken."""
     definition: Definition = node[1]
     values, names = node[2:], [name for name, _ in definition.parameters]
@@ -227,10 +225,10 @@ def unfold(node: TermNode | FormulaNode, taken: Collection[str] = ()) -> Node:
     return substitute(renamed_apart(definition.body, used), dict(zip(names, values, strict=True)))
 
 
-def unfolded(node: Node, taken: Collection[str] = ()) -> Node:
+def unfolded(node: Any, taken: Collection[str] = ()) -> Any:
     """The node with no definition left in it, and with its binders renamed apart."""
 
-    def opened(part: Node) -> Node:
+    def opened(part: Any) -> Any:
         if is_leaf(part):
             return part
         if part[0] in ("call", "holds"):
@@ -241,7 +239,7 @@ def unfolded(node: Node, taken: Collection[str] = ()) -> Node:
     return renamed_apart(opened(node), taken)
 
 
-def applied(function: Lambda, *arguments: Node) -> Node:
+def applied(function: Lambda, *arguments: Any) -> Any:
     names = (name for name, _ in function[1])
     return substitute(function[2], dict(zip(names, arguments, strict=True)))
 
@@ -251,7 +249,7 @@ def parts(formula: FormulaNode) -> list[FormulaNode]:
     return [p for part in formula[1:] for p in parts(part)] if formula[0] == "and" else [formula]
 
 
-def from_json(data: Any, depth: int = 0) -> Node:
+def from_json(data: Any, depth: int = 0) -> Any:
     """Lists become tuples, and text becomes rationals where a node holds numbers."""
     require(depth <= MAX_NESTING, f"terms are nested more than {MAX_NESTING} deep")
     pay(1)
