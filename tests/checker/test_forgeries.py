@@ -143,7 +143,7 @@ PAIRS = {
     "a function may jump over a root": ("given f=family(scalar, scalar) // assume exists(y=scalar)(y + «1|f[y]» == 0.5) // show False", case(KRAWCZYK, f=function("sign(a)")), None, "continuous"),
     "a Riccati solution goes with its gain": ("assume care(0, 1, «1|4», 1) == 1 // show False", case({"solution": m(1), "slack": m(0), "gain": m(1)}, exactly("-1")), None, "not solved"),
     "a gain below 1": ("assume hinf_norm(-1, 1, 0.4, 0) >= «0.4|0.5» // show False", case(exactly("-1"), gain("2/5")), case(exactly("-1"), gain("1/2")), "gain is less"),
-    "the last errors must hold the solution": ("flow x 1, «-|»x[t] // assume alive(5) // show False", case(solution=solved(x=[curve((0, 0, 0), error=1)])), None, "last errors"),
+    "the last errors must hold the solution": ("flow x 1, «1 - |»x[t] // assume alive(5) // show False", case(solution=solved(x=[curve((0, 0, 1), error=1)])), None, "last errors"),
     "an equilibrium does not escape": ("flow x 1, x[t] * x[t]«| - 1» // show alive(9)", case(solution=GROWS), None, "fast enough"),
     "a function keeps its structure": ("given f=family(«(2, 2)|symmetric(2)», scalar) // show False", case(f=ASKEW), None, "no formula"),
     "a signal with a mode after its step": ("given w=family(scalar, step, mode(2)) // assume w[3, «2|1»] > 0 // show False", case(w={"first": [], "cycle": [[m(0), m(1)]]}), None, "false"),
