@@ -84,7 +84,7 @@ def exactly(build, run, *arguments):
 
 def bako(claim, run, **more):
     S, steps = run.system, len(run.modes)
-    sizes = {"N": S.modes, "n": S.states, "n_w": S.w.dimension, "n_y": S.outputs}
+    sizes = {"s": S.modes, "n": S.states, "n_w": S.w.dimension, "n_y": S.outputs}
     data = {"sigma": run.modes, "As": S.A, "Bs": S.E, "Cs": S.C, "Ls": S.L}
     data |= {"w": run.w, "v": run.v, "xs0": run.x[0], "c_x0": S.x0.center, "p_x0": S.x0.radius}
     for name, box in (("w", S.w), ("v", S.v)):
