@@ -83,7 +83,7 @@ def written(value):
         ("clip(x(2), clip(w(0), 7))", np.minimum(x(2), w(0))),
         ("sum(i in 1..N: A{i})", A[1] + A[2]),
         ("sum(i, j in 1..N: i*A{i}*F{j})", sum(i * A[i] @ (A[j] - P) for i in A for j in A)),
-        ("sum(j in 3..2: x(j - 7)) + w(1)", w(1)),
+        ("sum(j in 3..1+1: x(j - 7)) + w(1)", w(1)),
         ("sum(j in -1..1: x(j))", x(-1) + x(0) + x(1)),
         ("sum(j in 2..40: w(j - 2))", sum(map(w, range(39)))),
         (
@@ -116,7 +116,7 @@ def test_value(paper, term, value):
         ("for all j in 2..50: w(j)(1) < 50", False),
         ("for some j in 2..50: w(j)(1) == 50", True),
         ("for some j in 2..50: w(j)(1) == 51", False),
-        ("for all j in 5..4: false", True),
+        ("for all j in 5..5-1: false", True),
         ("mu > 4 implies mu > 5 & mu > 6", True),
         ("mu > 4 & mu > 1 iff mu > 5 | mu > 6", True),
         ("mu > 1 | for all i in 1..N: mu > 9 & mu > 8", True),

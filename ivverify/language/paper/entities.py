@@ -18,7 +18,7 @@ from ivverify.language.paper import spelling, temporal
 from ivverify.language.paper.model import Declared, Entity, Equation, Place
 from ivverify.language.paper.setting import Setting
 from ivverify.language.paper.timeline import Stage, TimedReader
-from ivverify.language.text import declarations
+from ivverify.language.text import declarations, two_readings
 from ivverify.language.text.declarations import spelled
 from ivverify.language.text.limits import Meter
 from ivverify.language.text.roles import Kind, usage
@@ -54,7 +54,7 @@ class EntityReader(TimedReader):
         start = {"bound": {}, "other_time": "", "entrywise": False}
         if stage:
             now = None if stage == "start" else self.now
-            start |= {"now": now, "facts": self.known, "expansion": 0}
+            start |= {"now": now, "facts": self.known, "premises": (), "expansion": 0}
         try:
             with self.within(source=source, **(start | changes)):
                 yield
@@ -64,6 +64,10 @@ class EntityReader(TimedReader):
     def closed(self, parsed: Parsed, place: Place) -> FormulaNode:
         with self.at(place, parsed.source, "formula"):
             formula = self.read(parsed, Formula).node
+            try:
+                two_readings.check_free_time(self, formula)
+            except ClaimError as error:
+                raise self.error(parsed.tree, str(error)) from None
         return formula if not self.time_name else self.system.closed(formula, self.names.wanted)
 
     def _find(self, name: str) -> Entity | None:

@@ -164,22 +164,19 @@ class EquationReader(EntityReader):
             for value in (*indices, time, *given)
             if value is not None
         ]
-        key = (
-            equation,
-            *places,
-            *(
-                ()
-                if timeless
-                else (self.stage, *(frozenset(fact.items()) for fact in self.context.facts))
-            ),
-        )
+        anywhere = (equation, *places)
+        here = (*anywhere, self.stage, *(frozenset(fact.items()) for fact in self.context.facts))
+        key = anywhere if timeless and anywhere in self._values else here
         if key not in self._values or given:
-            before = self.resolved
+            before, relied = self.resolved, self.relied
             value = self._right_side(equation, indices, time, given, target, member)
             plain = self.resolved == before and not given
             if plain and isinstance(value, Term | Set) and not equation.radii:
                 value = self._labelled(value, target or equation, member, indices, time)
+            # A^(q-1), read where q >= 1, must be read again where that is not known.
+            key = anywhere if timeless and self.relied == relied else here
             self._values[key] = value, plain
+        self.relied += timeless and key is here
         value, plain = self._values[key]
         self.resolved += not plain
         return value

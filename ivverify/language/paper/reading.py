@@ -6,7 +6,7 @@ from typing import Any
 
 from lark import Token
 
-from ivverify.checker.scope import Growth
+from ivverify.checker.scope import Growth, same_size, shape_text
 from ivverify.checker.terms import (
     STEP,
     Sort,
@@ -30,6 +30,7 @@ from ivverify.language.text.values import (
 )
 
 _SIGNS = {"negdef": "≺", "nsd": "⪯", "psd": "⪰", "posdef": "≻"}
+_BY_KIND_OF_TIME = ("norm", "isstable", "dcgain", "lqr", "detectable", "stabilizable")
 
 
 class ClaimReader(EquationReader):
@@ -85,7 +86,11 @@ class ClaimReader(EquationReader):
         self.reached.add(entity)
         if entity not in self._values:
             parts = (Parsed(entity.source, tree) for tree in entity.formulas.tree.children)
-            whole = relations.both(*(self.closed(part, entity.place) for part in parts))
+            before = len(self.stated)
+            for part in parts:  # each may rest on those before it
+                self.stated.append(self.closed(part, entity.place))
+            whole = relations.both(*self.stated[before:])
+            del self.stated[before:]
             self._values[entity] = Formula(whole), False
         formula: Formula = self._values[entity][0]
         return formula
@@ -200,6 +205,25 @@ class ClaimReader(EquationReader):
             f" {left} {order} {right} for definiteness, or entrywise({left} {sign} {right})",
         )
 
+    def undeclared_symmetry(self, sign: Token, left: str, right: str, names: list[str]) -> None:
+        if self.setting.example:
+            return
+        order = _SIGNS[relations.ORDERS[relations.OPERATORS[sign]]]
+        raise self.error(
+            sign,
+            f"both sides are symmetric if {self.names.readable(' and '.join(names))}"
+            f" {'are' if names[1:] else 'is'}, so {sign} has two readings; write {left} {order}"
+            f" {right} for definiteness, with [symmetric ...] in the declaration, or"
+            f" entrywise({left} {sign} {right})",
+        )
+
+    def number_plus_matrix(self, number: str, matrix: Term) -> None:
+        size = shape_text(matrix.parts).replace(" x ", ", ")
+        other = f", or {number}*I for the diagonal" if same_size(*matrix.parts) else ""
+        raise ClaimError(
+            f"a number is added to a matrix; write {number}*ones({size}) for each entry{other}"
+        )
+
     def guessed_size(self, what: str, node: Syntax, is_scalar: bool) -> None:
         if not is_scalar:
             raise ClaimError(f"nothing fixes the size of {what}; write zeros(n, m)")
@@ -222,6 +246,12 @@ class ClaimReader(EquationReader):
         if use.name in ("detectable", "stabilizable") and len(arguments) == 2 and self.time_name:
             return [*arguments, ("number", Fraction(self.time_sort == STEP))]
         first = arguments[0]
+        is_discrete = self.time_name and self.time_sort == STEP
+        if is_discrete and use.name in _BY_KIND_OF_TIME and getattr(first, "by_default", False):
+            raise ClaimError(
+                "time is discrete here, but a system with no sampling time is continuous; end its"
+                " arguments with 1 for discrete time, as in ss(A, B, C, D, 1), or with 0"
+            )
         is_row = isinstance(first, Term) and first.parts[0] == (1,) != first.parts[1]
         if not (is_row and self.setting.sizes and self._was_open(first.node, 0)):
             return arguments

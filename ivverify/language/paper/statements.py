@@ -35,6 +35,7 @@ def formulas(reader: ClaimReader, word: str) -> list[FormulaNode]:
     for parsed, place in reader.setting.block.parts.get(word, ()):
         parts.append(reader.closed(parsed, place))
         if word == "assume":  # after q >= 1, q - 1 can be an exponent
+            reader.stated.append(parts[-1])
             reader.known = (*reader.known, *filter(counts.is_whole, facts_in(parts[-1])))[:_FACTS]
     whole = both(*parts)
     return list(whole[1:]) if whole[0] == "and" else [whole]

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from lark import Token
 
+from ivverify.checker.scope import same_size
 from ivverify.checker.terms import (
     SCALAR_SORT,
     STEP,
@@ -112,6 +113,7 @@ class TimedReader(Translator):
         text = str(node) if isinstance(node, Token) else typed(node, self.context.source)
         if self.time_sort == STEP and not counts.is_whole(form):
             raise self.error(node, f"time is discrete, and {text} is not a whole number")
+        self._require_time_meant(name, time, text, node)
         if is_state and self.stage != "formula" and (lag != 0 or self.stage == "start"):
             read = self._in_equation(name, moment, lag, node)
         elif self.time_sort != STEP:
@@ -125,6 +127,19 @@ class TimedReader(Translator):
         else:
             raise self.error(node, self.may_be_negative(node, "a time"))  # type: ignore[arg-type]
         return references.member(read, member)
+
+    def _require_time_meant(self, name: str, time: Term, text: str, node: Syntax | Token) -> None:
+        """In `for all i in 1..n: x(i) >= 0`, where x has n entries, i may number those."""
+        member, k = scope().sorts[name][1], self.time_name
+        if member[0] != "matrix" or not isinstance(node, Syntax) or plain_name(node) in (None, k):
+            return
+        sizes = (self.over_sizes[n] for n in free_names(time.node) if n in self.over_sizes)
+        if any(same_size(scope().size(size), scope().size(member[1])) for size in sizes):
+            raise self.error(
+                node,
+                f"{name}({text}) is {name} at time {text}, but {text} runs over its entries; write"
+                f" {name}({k})({text}) for an entry, or let {k} itself run over this range",
+            )
 
     def _real_time(self, time: Term, text: str, node: Syntax | Token) -> TermNode:
         form = counts.linear(time.node)

@@ -17,7 +17,7 @@ from ivverify.checker.terms import (
 from ivverify.language import counts
 from ivverify.language.context import ClaimError, scope
 from ivverify.language.expressions import Term, apply
-from ivverify.language.text import arithmetic, declarations
+from ivverify.language.text import arithmetic, declarations, two_readings
 from ivverify.language.text.binders import Binder, Range
 from ivverify.language.text.declarations import Item
 from ivverify.language.text.reader import Reader
@@ -151,6 +151,7 @@ def _provisos(binder: Binder, term: Term) -> tuple[FormulaNode, ...]:
             "an infinite sum needs terms that cannot be negative, such as w'*w, x'*Q*x,"
             " norm(w)^2 or abs(u); otherwise take the limit(...) of a finite sum"
         )
+    two_readings.check_signs(binder.reader, provisos)
     return (*provisos, *binder.reader.provisos_of_long_run(term.node))
 
 

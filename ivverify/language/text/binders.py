@@ -82,6 +82,12 @@ class Binder:
     def is_real(self) -> bool:
         return self.item.shape is None and self.is_time and self.reader.time_sort != STEP
 
+    @property
+    def is_unit_interval(self) -> bool:
+        """Whether the range is typed as 0..1 or -1..1, as for the weight of a convex sum."""
+        ends = self.item.limit.children[1:] if self.item.limit else []
+        return [typed(end, self.reader.context.source) for end in ends] in (["0", "1"], ["-1", "1"])
+
     @contextmanager
     def standing_for(self, value: Value, *facts: Linear) -> Iterator[None]:
         context = self.reader.context
@@ -138,7 +144,29 @@ class Binder:
             raise reader.error(sign, f"a range starts with >= or >; {remedy}")
         endless = not last or plain_name(last[0]) in ("Inf", "inf")
         end = None if endless else reader.scalar(last[0], "the end of a range")
-        return reader.scalar(first, "the start of a range"), end, sign == ">"
+        start = reader.scalar(first, "the start of a range")
+        if end is not None:
+            self._check_range(first, last[0], counts.linear(start.node), counts.linear(end.node))
+        return start, end, sign == ">"
+
+    def _check_range(self, first: Syntax, last: Syntax, start: Linear, end: Linear) -> None:
+        """Refuse a range that counts down, and note one that may number the entries of a state."""
+        reader, low, high = self.reader, counts.constant(start), counts.constant(end)
+        if low is None:
+            grows = all(c > 0 for part, c in start.items() if part != 1)
+            falls = grows and high in (0, 1) and (counts.is_whole(start) or high == 0)
+        else:
+            falls = first.data == "number" and high is not None and low > high
+        if falls and last.data == "number":
+            a, b = (typed(side, reader.context.source) for side in (first, last))
+            raise reader.error(
+                first,
+                f"a range counts up, so {a}..{b} may be empty; write {b}..{a}"
+                " (a product has its later factors on the left)",
+            )
+        size = Range(start, end).size() if counts.is_whole(end) and high is None else None
+        if size and not (self.is_now or self.item.shape):
+            reader.over_sizes[self.name] = size
 
     def whole_range(self) -> Range | None:
         first, last, strict = self.ends()

@@ -31,6 +31,7 @@ class Context:
     source: Source
     bound: Mapping[str, Value] = field(default_factory=dict)
     facts: tuple[Linear, ...] = ()  # each is at least 0, by the range of a bound variable
+    premises: tuple[FormulaNode, ...] = ()  # what stands before an implies or an & round here
     now: Term | None = None  # the current time
     other_time: str = ""  # a second time that is bound here, so that "now" would be a guess
     entrywise: bool = False  # inside entrywise(...)
@@ -56,6 +57,9 @@ class Reader:
         self.symmetric: set[str] = set()  # declared so, where the statement does not record it
         self.mirrored: set[str] = set()  # symmetric only by the numbers that they were given
         self.quantified: dict[str, Variable] = {}  # for hints to speak of
+        self.stated: list[FormulaNode] = []  # the hypotheses read so far
+        self.over_sizes: dict[str, Natural] = {}  # the n of each bound time that runs over 1..n
+        self.relied = 0  # how often a form was at least 0 only by the facts of its place
         self._horizons: dict[Sort, str] = {}
 
     # What a subclass provides.
@@ -108,6 +112,13 @@ class Reader:
     def two_orders(self, sign: Token, left: str, right: str) -> None:
         """Two symmetric matrices are compared by a sign that a paper uses for definiteness."""
         self.note_entrywise(sign, left, right)
+
+    def undeclared_symmetry(self, sign: Token, left: str, right: str, names: list[str]) -> None:
+        """The same, where the two would be symmetric if these names were."""
+        self.note_entrywise(sign, left, right)
+
+    def number_plus_matrix(self, number: str, matrix: Term) -> None:
+        """MATLAB adds the number to each entry, and a paper may mean a multiple of I."""
 
     def guessed_size(self, what: str, node: Syntax, is_scalar: bool) -> None:
         doubts().sizes.append(f"{what} of the matrix at {self.context.source.at(position(node))}")
@@ -183,6 +194,9 @@ class Reader:
 
     def shows(self, form: Linear) -> bool:
         """Whether the ranges here show the form to be at least 0."""
+        if counts.is_nonnegative(form, (), scope()):
+            return True
+        self.relied += 1
         return counts.is_nonnegative(form, self.context.facts, scope())
 
     def count(self, term: Term, form: Linear) -> Natural:

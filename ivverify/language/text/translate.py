@@ -23,9 +23,10 @@ from ivverify.language.text import (
     quantifiers,
     references,
     relations,
+    two_readings,
 )
 from ivverify.language.text.reader import Reader
-from ivverify.language.text.syntax import Syntax, reference, typed
+from ivverify.language.text.syntax import Syntax, plain_name, reference, typed
 from ivverify.language.text.values import Complex, Elastic, Series, Set, Value
 from ivverify.language.vocabulary import WordError, entries
 
@@ -107,7 +108,8 @@ class Translator(Reader):
 
     def _given(self, premise: FormulaNode, node: Syntax) -> FormulaNode:
         """A condition that matters only where the premise holds, so k >= 1 allows x(k-1)."""
-        with self.within(facts=(*relations.facts_in(premise), *self.context.facts)[:_FACTS]):
+        facts = (*relations.facts_in(premise), *self.context.facts)[:_FACTS]
+        with self.within(facts=facts, premises=(premise, *self.context.premises)):
             return self.formula(node)
 
     def _comparison(self, node: Syntax) -> Formula:
@@ -116,6 +118,7 @@ class Translator(Reader):
         formulas = []
         for a, sign, b in zip(sides, node.children[1::2], sides[1:], strict=False):
             op = relations.OPERATORS[sign]
+            two_readings.check_long_run(self, op, a[1], b[1])
             try:
                 formulas.append(relations.compare(op, a[1], b[1], self.names))
             except ShapeError as error:
@@ -138,6 +141,8 @@ class Translator(Reader):
             self.two_orders(sign, a, b)
         elif all(is_symmetric(s, scope(), self.symmetric | self.mirrored) for s in formula[1:]):
             self.note_entrywise(sign, a, b)
+        elif names := two_readings.meant_symmetric(self, formula[1:]):
+            self.undeclared_symmetry(sign, a, b, names)
 
     def _unary(self, node: Syntax) -> Value:
         sign, operand = node.children
@@ -149,6 +154,10 @@ class Translator(Reader):
     def _binary(self, node: Syntax) -> Value:
         left, sign, right = node.children
         a, b = self.operand(left), self.operand(right)
+        for side, number, other in ((left, a, b), (right, b, a)) if sign in ("+", "-") else ():
+            is_matrix = isinstance(other, Term) and not other.is_scalar
+            if side.data == "number" and not arithmetic.is_zero(number) and is_matrix:
+                self.number_plus_matrix(typed(side, self.context.source), other)
         try:
             value = arithmetic.BINARY[sign](a, b)
             if isinstance(value, Set):
@@ -179,6 +188,9 @@ class Translator(Reader):
         left, _, right = node.children
         if not exponent.is_scalar:
             raise self.error(right, "an exponent is a scalar; write X' for a transpose")
+        if plain_name(right) == "T" and not base.is_scalar and "T" not in self.context.bound:
+            a = typed(left, self.context.source)
+            raise self.error(right, f"write {a}' for the transpose, or {a}^(T) for the power")
         form = counts.linear(exponent.node)
         if (times := counts.whole_number(form)) is not None:
             if abs(times) > limits.EXPONENT:

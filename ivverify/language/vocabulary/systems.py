@@ -35,6 +35,7 @@ class System:
     d: TermNode
     period: TermNode | None
     realised: bool = True
+    by_default: bool = False  # it is continuous only because no sampling time was given
 
     @property
     def matrices(self) -> tuple[TermNode, ...]:
@@ -121,7 +122,7 @@ def ss(
     if _number(d) == 0:
         d = ("zeros", rows_of(scope, c), rows_of(scope, primitive("transpose", scope, b)))
     scope.shape(primitive("hinf_norm", scope, a, b, c, d))
-    return System(a, b, c, d, _period(scope, period))
+    return System(a, b, c, d, _period(scope, period), by_default=period is None)
 
 
 @word(
@@ -143,7 +144,8 @@ def tf(scope: Scope, numerator: TermNode, denominator: TermNode, period: Any = N
     if first != ZERO:
         c = ("sub", c, ("scale", d, ("block", ("row", *rest))))
     b: TermNode = ("const", tuple((Fraction(i == 0),) for i in range(len(rest))))
-    return System(companion(leading, rest), b, over_leading(c), d, _period(scope, period), False)
+    a, sampling = companion(leading, rest), _period(scope, period)
+    return System(a, b, over_leading(c), d, sampling, realised=False, by_default=period is None)
 
 
 # fmt: off
@@ -168,7 +170,8 @@ def c2d(scope: Scope, system: Any, period: Any, method: Any = "zoh") -> Any:
         raise WordError("c2d takes a system in continuous time, and a positive sampling time")
     if method == "zoh":
         sampled: TermNode = ("expm", ("scale", period, a))
-        return replace(system, a=sampled, b=use(scope, "zoh_B", a, b, period), period=period)
+        held = use(scope, "zoh_B", a, b, period)
+        return replace(system, a=sampled, b=held, period=period, by_default=False)
     if method != "tustin":
         raise WordError("the methods of c2d are 'zoh' and 'tustin'")
     lift, two = use(scope, "tustin_inverse", a, period), ("number", Fraction(2))

@@ -1,0 +1,80 @@
+"""Text that a referee may mean in two ways is refused, and each remedy is read."""
+
+import pytest
+
+HEAD = """time k
+sizes n, N, T
+given A, P, Q [n x n], B [n x 1], C [1 x n], a, g [scalar], q [integer], v [n], M{N} [n x n]
+signal w [n]
+state x [n]
+x(k+1) = A*x(k) + w(k)
+"""
+ENERGY = "sum(j >= 0: w(j)'*w(j))"
+
+CASES = [
+    ("show A'*P + P*A < 0", "symmetric if P is", "show A'*P + P*A ≺ 0"),
+    ("show A*P*A' + Q <= P", "if P and Q are", "show entrywise(A*P*A' + Q <= P)"),
+    ("show [P, A'*P; P*A, P] > 0", "symmetric if P is", "show [P, A'; A, Q'] > 0"),
+    ("assume posdef(P), psd(Q)\nshow P >= Q", "if P and Q are", "assume psd(Q)\nshow P >= Q"),
+    ("show P == P' & P > 0", "symmetric if P is", "show P == Q' & P > 0"),
+    ("show A^T*P*A == P", "A' for the transpose", "show A^(T)*P*A == P"),
+    (
+        "show w(k) == 0 implies limit(x) == 0",
+        "(for all k: ...) implies",
+        "show (for all k: w(k) == 0) implies limit(x) == 0",
+    ),
+    ("show A >= 0 iff x >= 0", "only one side", "show A >= 0 implies x >= 0"),
+    ("show a > 0 implies (x > 0 implies g > 0)", "only one side", "show w > 0 implies x > 0"),
+    ("show limit(x) == w", "limit(a - b)", "show limit(x - w) == 0"),
+    ("show g*norm(w) >= limsup(norm(x))", "changes with k", "show for all k: limsup(x) <= w"),
+    (
+        "show for all l in 0..1: rho(l*A + (1 - l)*P) < 1",
+        "l [scalar] in 0..1",
+        "show for all l [scalar] in 0..1: rho(l*A + (1 - l)*P) < 1",
+    ),
+    ("show for all i in 1..n: x(i) >= 0", "x(k)(i)", "show for all i in 1..n: x(k)(i) >= 0"),
+    ("show sum(i in 1..n: w(i)) >= 0", "w(k)(i)", "show sum(i in 1..N: w(i)) >= 0"),
+    ("show for all i in N..1: M{i} >= 0", "write 1..N", "show for all i in 2..N: M{i} >= 0"),
+    ("show product(j in k-1..0: A) == A", "write 0..k-1", "show sum(j in k..9: w(j)) == 0"),
+    ("show sum(j in 3..1: w(j)) == 0", "counts up", "show sum(j in -q..0: j) <= 0"),
+    ("show integral(s in a..0: s) == 0", "counts up", "show integral(s in 0..a: s) == 0"),
+    ("show norm(ss(A, B, C, 0), Inf) < 1", "time is discrete", "show norm(ss(A, B, C, 0, 0)) < 1"),
+    ("show isstable(tf(1, [1 a]))", "no sampling", "show isstable(c2d(tf(1, [1 a]), 0.1))"),
+    ("show v + 1 >= 0", "1*ones(n, 1)", "show v + 0 >= 1"),
+    ("show 2 - A == A", "2*I for the diagonal", "show 2*I - A == A"),
+    (
+        "assume abs(a) < 1\nshow sum(j >= 0: a^j) == 1/(1 - a)",
+        "limit(...) of a finite sum",
+        "assume 0 < a < 1\nshow sum(j >= 0: a^j) == 1/(1 - a)",
+    ),
+    ("show sum(j >= 0: (-0.5)^j) == 2/3", "cannot be negative", "show sum(j >= 0: 0.5^j) == 2"),
+    (
+        "show sum(j >= 0: x(j)'*Q*x(j)) <= g",
+        "psd(Q)",
+        "show posdef(Q) implies sum(j >= 0: x(j)'*Q*x(j)) <= g",
+    ),
+    (
+        "W = [1 0; 0 -1]\nsignal u [2]\nshow sum(j >= 0: u(j)'*W*u(j)) <= g",
+        "cannot be negative",
+        "W = [2 -1; -1 2]\nsignal u [2]\nshow sum(j >= 0: u(j)'*W*u(j)) <= g",
+    ),
+    (f"show g*{ENERGY} <= 1", "cannot be negative", f"show 1 <= g*{ENERGY}"),
+    (f"show -g^2*{ENERGY} >= -1", "cannot be negative", f"show g^2*{ENERGY} <= 1"),
+    (
+        "F = A^(q-1)\nshow (q >= 1 implies F == A) & F == P",
+        "may be negative",
+        "F = A^(q-1)\nshow q >= 1 implies F == A & F == P",
+    ),
+    (
+        "F = A^(q-1)\nG = 2*F\nshow (q >= 1 implies F == G) & G == P",
+        "may be negative",
+        "F = A^(q-1)\nG = 2*F\nassume q >= 1\nshow F == G, G == P",
+    ),
+]
+
+
+@pytest.mark.parametrize(("text", "cause", "clear"), CASES)
+def test_one_is_refused_and_its_neighbour_is_read(paper, refusal, text, cause, clear):
+    assert cause in refusal(HEAD + text)
+    (claim,) = paper(HEAD + clear).values()
+    claim.statement.scope()  # the shapes fit
