@@ -165,10 +165,18 @@ class System:
     def closed(self, formula: FormulaNode, outer: Collection[str] = ()) -> FormulaNode:
         """A formula in which time is free holds at all times, for as long as the run lasts."""
         name, sort = self.now
+        if formula[0] == "and" and len(set(map(self._other_times, formula[1:]))) > 1:
+            # That the run ends before t + 1 excuses nothing that is said of t.
+            return ("and", *(self.closed(part, outer) for part in formula[1:]))
         if name in free_names(formula):
             start: list[FormulaNode] = [] if sort == STEP else [("ge", ("var", name), ZERO)]
             formula = ("forall", (self.now,), provided(self.guards(name, start, formula), formula))
         return provided(self.guards(None, [], formula, {name, *outer}), formula)
+
+    def _other_times(self, formula: FormulaNode) -> frozenset[TermNode]:
+        """The times at which a flow is read, other than 0 and now."""
+        times = (time for time, is_flow in self._times(formula, frozenset()) if is_flow)
+        return frozenset(times if self.flows else ()) - {ZERO, ("var", self.now[0])}
 
     def needs(self, roots: Iterable[Tree]) -> set[str]:
         """The names in the roots, and all that those depend on."""

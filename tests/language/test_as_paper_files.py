@@ -106,7 +106,7 @@ FLOW = "x.dot = A @ x + w", "dot(x) = A*x(t) + w(t)"
         ("iv.max(iv.real(iv.eig(A))) < 0", "max(real(eig(A))) < 0"),
         ("iv.max(abs(iv.eig(A))) < 1", "max(abs(eig(A))) < 1"),
         ("iv.real(iv.eig(A)) < -g", "real(eig(A)) < -g"),
-        ("iv.norm(iv.ss(A, B, A, 0), inf) < g", "norm(ss(A, B, A, 0), Inf) < g"),
+        ("iv.norm(iv.ss(A, B, A, 0), inf) < g", "norm(ss(A, B, A, 0, 0), Inf) < g"),
         ("iv.norm(iv.ss(A, B, A, 0, 1), 2) < g", "norm(ss(A, B, A, 0, 1), 2) < g"),
         ("iv.hurwitz(A - B @ iv.lqr(A, B, A, B))", "hurwitz(A - B*lqr(A, B, A, B))"),
         ("iv.detectable(A, B)", "detectable(A, B)"),

@@ -10,6 +10,7 @@ state x [n]
 x(k+1) = A*x(k) + w(k)
 """
 ENERGY = "sum(j >= 0: w(j)'*w(j))"
+FLOW = "claim c\n time t continuous\n state z [scalar]\n dot(z) = z^2\n"
 
 CASES = [
     ("show A'*P + P*A < 0", "symmetric if P is", "show A'*P + P*A ≺ 0"),
@@ -17,6 +18,15 @@ CASES = [
     ("show [P, A'*P; P*A, P] > 0", "symmetric if P is", "show [P, A'; A, Q'] > 0"),
     ("assume posdef(P), psd(Q)\nshow P >= Q", "if P and Q are", "assume psd(Q)\nshow P >= Q"),
     ("show P == P' & P > 0", "symmetric if P is", "show P == Q' & P > 0"),
+    ("assume P > 0\nshow x'*P*x >= 0", "if P is", "assume A >= 0\nshow x'*P*A*x >= 0"),
+    ("show 0 < P, negdef(A'*P + P*A)", "if P is", "show 0 < A, negdef(A'*P + P*A)"),
+    ("show exp(A*k)*v == x", "expm(A*k)", "show entrywise(exp(A*k)*v == x)"),
+    ("show eig([a 1; 0 g]) ~= 1", "invertible(A - g*I)", "show eig([a 1; 0 g]) ~= [1 2]"),
+    (
+        f"{FLOW} V(s) = z(s)^2\n show for all s in 0..2: V(s) <= 1",
+        "s [scalar] in 0..2",
+        f"{FLOW} V(t) = z(t)^2\n show for all s in 0..2: V(s) <= 1",
+    ),
     ("show A^T*P*A == P", "A' for the transpose", "show A^(T)*P*A == P"),
     (
         "show w(k) == 0 implies limit(x) == 0",
@@ -78,3 +88,28 @@ def test_one_is_refused_and_its_neighbour_is_read(paper, refusal, text, cause, c
     assert cause in refusal(HEAD + text)
     (claim,) = paper(HEAD + clear).values()
     claim.statement.scope()  # the shapes fit
+
+
+def test_the_numbers_of_an_example_make_no_clear_claim_unclear(paper):
+    claims = paper("""
+        time k
+        given Q [symmetric 2 x 2]
+        signal w [2]
+        switching sigma in 1..2
+        claim c
+          assume psd(Q)
+          show sum(j >= 0: w(j)'*Q*w(j)) >= 0, w(k) > 0 implies sigma(k) == 1
+        example e
+          Q = [1 0; 0 -1]
+          sigma(k) = 1
+          apply c
+    """)
+    assert list(claims) == ["c", "e/c/hypotheses", "e/c/conclusion"]
+
+
+def test_an_escape_excuses_only_what_is_said_of_later_times(paper):
+    joined, listed = (
+        paper(f"{FLOW} show z(t) <= 1{sign} z(t + 1) >= 0{sign} z(0) >= 0")["c"].statement
+        for sign in (" &", ",")
+    )
+    assert joined == listed

@@ -65,7 +65,8 @@ class EntityReader(TimedReader):
         with self.at(place, parsed.source, "formula"):
             formula = self.read(parsed, Formula).node
             try:
-                two_readings.check_free_time(self, formula)
+                if not self.setting.example:  # an example's constant signal hides the time
+                    two_readings.check_free_time(self, formula)
             except ClaimError as error:
                 raise self.error(parsed.tree, str(error)) from None
         return formula if not self.time_name else self.system.closed(formula, self.names.wanted)

@@ -25,6 +25,7 @@ from ivverify.language.runs import mapped, with_sound_labels
 from ivverify.language.symmetry import needing_symmetry
 from ivverify.language.text.relations import both, facts_in
 from ivverify.language.text.syntax import Parsed
+from ivverify.language.text.two_readings import weights
 
 _FACTS = 8
 
@@ -136,6 +137,11 @@ def finished(reader: ClaimReader, statement: Statement) -> Statement:
         raise reader.owners[name].error(
             f"{name} is unknown, so only show and subject to can name it"
         )
+    if reader.bounded_entries:
+        for name in sorted(reader.bounded_entries.keys() & weights(statement.nodes())):
+            source, sign, left, right = reader.bounded_entries[name]
+            with reader.within(source=source):
+                reader.undeclared_symmetry(sign, left, right, [name])
     return _with_needed_symmetry(reader, with_sound_labels(_named(reader, statement)))
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.operators import OPERATORS
-from ivverify.checker.scope import SCALAR
-from ivverify.checker.terms import SCALAR_SORT, Natural, plus
+from ivverify.checker.scope import SCALAR, same_size
+from ivverify.checker.terms import SCALAR_SORT, ZERO, Natural, plus
 from ivverify.language import counts
 from ivverify.language.context import ClaimError, doubts, scope
 from ivverify.language.expressions import Formula, Term, apply, as_term, predicate
@@ -81,7 +81,23 @@ def call(reader: Reader, use: Reference) -> Value:
         doubts().sizes.append(
             "a box between two numbers, which may mean box(-ones(n, 1), ones(n, 1))"
         )
+    if name in ("exp", "sqrt") and len(values) == 1 and not reader.context.entrywise:
+        _check_entrywise(reader, name, nodes[0], values[0])
     return word(name, reader.word_arguments(use, values))
+
+
+def _check_entrywise(reader: Reader, name: str, node: Syntax, value: Value) -> None:
+    """As in MATLAB these act on entries, where a paper means the function of the matrix."""
+    if not isinstance(value, Term) or value.is_scalar or not same_size(*value.parts):
+        return
+    text = typed(node, reader.context.source)
+    factor = value.node[1] if value.node[0] == "scale" else ZERO
+    if name == "exp" and reader.is_timed(factor):
+        raise ClaimError(
+            f"exp acts on each entry; write expm({text}) for the matrix exponential,"
+            " or put entrywise(...) round the condition"
+        )
+    reader.readings.append(f"{name}({text}) is taken entry by entry, as in MATLAB.")
 
 
 def arguments(name: str, nodes: list[Syntax], *allowed: int) -> list[Syntax]:

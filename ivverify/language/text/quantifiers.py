@@ -149,7 +149,8 @@ class _Quantifier:
                 with binder.bound(("mode", modes)):
                     return self._closed(binder.name, ("mode", modes), [], later)
             if not used.roles & {"time", "whole", "member", "entry"}:
-                if span.last is None or (binder.is_unit_interval and used.roles == {"value"}):
+                may_be_real = binder.is_unit_interval or reader.time_sort != STEP
+                if span.last is None or (may_be_real and used.roles == {"value"}):
                     raise binder.unclear()
                 reader.readings.append(f"{binder.token} ranges over whole numbers.")
         if members := binder.members(span):

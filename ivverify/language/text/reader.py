@@ -59,6 +59,8 @@ class Reader:
         self.quantified: dict[str, Variable] = {}  # for hints to speak of
         self.stated: list[FormulaNode] = []  # the hypotheses read so far
         self.over_sizes: dict[str, Natural] = {}  # the n of each bound time that runs over 1..n
+        # Square matrices that stand alone in a comparison, as in P > 0: its place and its text.
+        self.bounded_entries: dict[str, tuple[Source, Token, str, str]] = {}
         self.relied = 0  # how often a form was at least 0 only by the facts of its place
         self._horizons: dict[Sort, str] = {}
 

@@ -118,7 +118,7 @@ class Translator(Reader):
         formulas = []
         for a, sign, b in zip(sides, node.children[1::2], sides[1:], strict=False):
             op = relations.OPERATORS[sign]
-            two_readings.check_long_run(self, op, a[1], b[1])
+            two_readings.check_sides(self, op, a[1], b[1])
             try:
                 formulas.append(relations.compare(op, a[1], b[1], self.names))
             except ShapeError as error:
@@ -143,6 +143,10 @@ class Translator(Reader):
             self.note_entrywise(sign, a, b)
         elif names := two_readings.meant_symmetric(self, formula[1:]):
             self.undeclared_symmetry(sign, a, b, names)
+        else:
+            for side, other in (formula[1:], formula[:0:-1]):
+                if side[0] == "var" and is_symmetric(other, scope(), self.symmetric):
+                    self.bounded_entries.setdefault(side[1], (self.context.source, sign, a, b))
 
     def _unary(self, node: Syntax) -> Value:
         sign, operand = node.children
@@ -188,10 +192,11 @@ class Translator(Reader):
         left, _, right = node.children
         if not exponent.is_scalar:
             raise self.error(right, "an exponent is a scalar; write X' for a transpose")
-        if plain_name(right) == "T" and not base.is_scalar and "T" not in self.context.bound:
+        form = counts.linear(exponent.node)
+        is_open = "T" not in self.context.bound and counts.constant(form) is None
+        if plain_name(right) == "T" and is_open and not base.is_scalar:
             a = typed(left, self.context.source)
             raise self.error(right, f"write {a}' for the transpose, or {a}^(T) for the power")
-        form = counts.linear(exponent.node)
         if (times := counts.whole_number(form)) is not None:
             if abs(times) > limits.EXPONENT:
                 bounds = f"{-limits.EXPONENT:,} to {limits.EXPONENT:,}"

@@ -18,6 +18,7 @@ from ivverify.language.symmetry import is_symmetric
 from ivverify.language.text import relations
 from ivverify.language.text.reader import Reader
 from ivverify.language.text.values import LongRun, Series, Value
+from ivverify.language.vocabulary.spectra import Spectrum
 
 
 def check_free_time(reader: Reader, formula: FormulaNode) -> None:
@@ -38,8 +39,8 @@ def check_free_time(reader: Reader, formula: FormulaNode) -> None:
         check_free_time(reader, formula[2])
 
 
-def check_long_run(reader: Reader, op: str, a: Value, b: Value) -> None:
-    """What a limit or an infinite sum is compared with, and how the sum is scaled."""
+def check_sides(reader: Reader, op: str, a: Value, b: Value) -> None:
+    """What a limit or a spectrum is compared with, and how an infinite sum is scaled."""
     for side, other, is_greater in ((a, b, op in ("ge", "gt")), (b, a, op in ("le", "lt"))):
         node = getattr(other, "node", None)
         if isinstance(side, LongRun) and node and reader.is_timed(node):
@@ -47,6 +48,11 @@ def check_long_run(reader: Reader, op: str, a: Value, b: Value) -> None:
             raise ClaimError(
                 f"a {side.word} is compared with something that changes with {k}; write"
                 f" {side.word}(a - b) to compare the two in the long run, or else for all {k}: ..."
+            )
+        if isinstance(side, Spectrum) and op == "ne" and getattr(other, "is_scalar", False):
+            raise ClaimError(
+                "this may deny that any eigenvalue is the number g, or that all are;"
+                " write invertible(A - g*I) for the first, or ~(eig(A) == g)"
             )
         if isinstance(side, Series):
             # In sum(z'*z) <= g*sum(w'*w), that g >= 0 is part of what is said.
@@ -70,9 +76,6 @@ def check_signs(reader: Reader, provisos: Iterable[FormulaNode]) -> None:
 
 def _follows(proviso: Any, stated: FormulaNode) -> bool:
     term = proviso[1]
-    if not free_names(proviso):
-        with suppress(Rejected, ArithmeticError):
-            return Evaluator(Statement((), (), proviso), {}).judge()[1].status == "true"
     if scope().shape(term) == SCALAR and counts.is_nonnegative(
         counts.linear(term), relations.facts_in(stated), scope()
     ):
@@ -82,7 +85,12 @@ def _follows(proviso: Any, stated: FormulaNode) -> bool:
     else:
         sufficient = [(op, term, ZERO) for op in ("ge", "gt")]
         sufficient += [(op, ZERO, term) for op in ("le", "lt")]
-    return any(part in sufficient for part in (stated[1:] if stated[0] == "and" else [stated]))
+    if any(part in sufficient for part in (stated[1:] if stated[0] == "and" else [stated])):
+        return True
+    if not free_names(proviso):
+        with suppress(Rejected, ArithmeticError):
+            return Evaluator(Statement((), (), proviso), {}).judge()[1].status == "true"
+    return False
 
 
 def meant_symmetric(reader: Reader, sides: tuple[TermNode, ...]) -> list[str]:
@@ -91,10 +99,8 @@ def meant_symmetric(reader: Reader, sides: tuple[TermNode, ...]) -> list[str]:
     That is so of P in `A'*P + P*A < 0`, and in `P <= Q` after `posdef(P), posdef(Q)`.
     """
     nodes = [node for side in sides for node in subnodes(side)]
-    names = _names(nodes)
-    flipped = _names(part for node in nodes if node[0] == "transpose" for part in subnodes(node))
     tested = set(_tested((*reader.stated, *reader.context.premises)))
-    candidates = (names & tested) | (names - flipped if flipped else set())
+    candidates = (_names(nodes) & tested) | _untransposed(nodes)
 
     def suffice(some: set[str]) -> bool:
         return all(is_symmetric(side, scope(), reader.symmetric | some) for side in sides)
@@ -102,6 +108,24 @@ def meant_symmetric(reader: Reader, sides: tuple[TermNode, ...]) -> list[str]:
     if not candidates or not suffice(candidates):
         return []
     return sorted(name for name in candidates if not suffice(candidates - {name}))
+
+
+def weights(nodes: Iterable[Any]) -> set[str]:
+    """The names that are used as symmetric: P in `x'*P*x`, `psd(P)` and `nsd(A'*P + P*A)`."""
+    found: set[str] = set()
+    for node in nodes:
+        match node:
+            case ("mul", ("mul", ("transpose", x), weight), y) if x == y:
+                found |= _names([weight])
+            case (op, term) if op in DEFINITENESS:
+                found |= _names([term]) or _untransposed(list(subnodes(term)))
+    return found
+
+
+def _untransposed(nodes: list[Any]) -> set[str]:
+    """The names that are never transposed, if some others are."""
+    flipped = _names(part for node in nodes if node[0] == "transpose" for part in subnodes(node))
+    return _names(nodes) - flipped if flipped else set()
 
 
 def _names(nodes: Iterable[Any]) -> set[str]:
