@@ -27,26 +27,28 @@ def reason_for(write):
     return finding.reason
 
 
-def cubes(c):
-    x, y = c.state("x", 0), c.state("y", 0)
-    x.next = x + 1
-    y.next = y + 3 * x * x + 3 * x + 1
-    c.show(iv.always(y * y == x * x * x * y))
-    return x, y
+def superposed(c):
+    n = c.dims("n")
+    A, X0, Z0 = (c.matrix(name, n, n) for name in ("A", "X0", "Z0"))
+    X, Y, Z = c.state("X", X0), c.state("Y", X0 + Z0), c.state("Z", Z0)
+    for state in (X, Y, Z):
+        state.next = A @ state
+    c.show(iv.always(iv.rank(Y) <= iv.rank(X + Z)))
+    return X, Y, Z
 
 
 def test_an_invariant_closes_a_goal_that_is_not_inductive():
-    reason = reason_for(cubes)
-    assert "y(k + 1)" in reason
+    reason = reason_for(superposed)
+    assert "Y(k + 1)" in reason
     assert "`invariant` hint" in reason
 
-    @iv.claim("cubes")
+    @iv.claim("superposed")
     def hinted(c):
-        x, y = cubes(c)
+        X, Y, Z = superposed(c)
         with c.proof() as p:
-            p.invariant(y == x * x * x)
+            p.invariant(Y == X + Z)
 
-    assert hinted.statement == iv.claim("cubes")(cubes).statement
+    assert hinted.statement == iv.claim("superposed")(superposed).statement
     assert check(certificate_of(hinted)).verdict == "proved"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from ivverify.checker.proofs.normal import scalar
+from ivverify.checker.proofs.normal import number, scalar
 from ivverify.checker.proofs.polynomials import PolyMatrix
 from ivverify.checker.terms import ATOMS, FormulaNode, FormulaTag, parts, plus
 from ivverify.search.prover import absolute
@@ -24,6 +24,7 @@ from ivverify.search.prover.forward import explain
 from ivverify.search.prover.goals import Goal
 from ivverify.search.prover.instances import instantiate
 from ivverify.search.prover.knowledge import Form, Piece
+from ivverify.search.prover.matching import summands
 from ivverify.search.prover.models import has_countermodel
 from ivverify.search.prover.products import Products
 from ivverify.search.prover.quick import by_products, contradiction, finish, invertible, quick
@@ -292,12 +293,15 @@ def without_denominators(goal: Goal) -> Step | None:
 def candidate_inverse(goal: Goal) -> None:
     """Where the goal says inv(M) == X, learn that M is invertible from X M == I."""
     context = goal.context
-    for _, *pair in (part for part in parts(goal.core) if part[0] == "eq" and part != goal.core):
-        for inverse, X in (pair, reversed(pair)):
-            if inverse[0] == "inv" and not context.recall(("invertible", M := inverse[1])):
-                identity = ("eye", plus(*context.matrix(M).rows))
-                if step := goal.attempt(("eq", ("mul", X, M), identity), depth=0):
-                    context.learn(context.cite("left-inverse", step, M=M, L=X), news=False)
+    for equation in (part for part in parts(goal.core) if part[0] == "eq" and part != goal.core):
+        for weight, inverse in summands(equation):
+            if inverse[0] != "inv" or context.recall(("invertible", M := inverse[1])):
+                continue
+            share = context.ring.scale(number(-1 / weight), context.reader.subject(equation))
+            X = context.spell(context.ring.add(context.matrix(inverse), share, -1))
+            identity = ("eye", plus(*context.matrix(M).rows))
+            if step := goal.attempt(("eq", ("mul", X, M), identity), depth=0):
+                context.learn(context.cite("left-inverse", step, M=M, L=X), news=False)
 
 
 def by_monotonicity(goal: Goal) -> Step | None:

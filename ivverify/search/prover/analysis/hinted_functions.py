@@ -155,7 +155,7 @@ def _ceiling(p: Script, clock: Clock, x: Any, V: Any) -> Bound | None:
     except Stuck:
         return None
     inner = probe.open(((DELTA[1], ("matrix", 1, 1, "full")),), ())[0]
-    square = ("mul", substitute(found.level, {DELTA[1]: number(1)}), ("mul", DELTA, DELTA))
+    square: Any = ("mul", substitute(found.level, {DELTA[1]: number(1)}), ("mul", DELTA, DELTA))
     return found if inner.matrix(found.level) == inner.matrix(square) else None
 
 

@@ -9,7 +9,6 @@ from ivverify.checker.long_run import exponential_iss
 from ivverify.checker.terms import (
     SCALAR_SORT,
     ZERO,
-    TermNode,
     applied,
     free_names,
     parts,
@@ -98,6 +97,6 @@ def _uniformly(clock: Clock, candidate: lyapunov.Candidate, terms: Any, p: Scrip
     p.use(f"exponential-bound{clock.suffix}", quiet=True)
     for value, variable in zip((gain, rate), named, strict=True):
         hole = ("var", p.fresh("z"))
-        pair: list[TermNode] = [hole, rate] if value is gain else [named[0], hole]
+        pair: list[Any] = [hole, rate] if value is gain else [named[0], hole]
         pattern = parts(exponential_iss(stated, pair[0], pair[1]))[-1]
         p.rewrite(p.prove(("eq", value, variable)), ((hole[1], SCALAR_SORT),), pattern)
