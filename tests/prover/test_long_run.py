@@ -17,7 +17,8 @@ QUICK = ("switched-iss", "width-settles", "coupled-framer", "steady-state", "log
 
 
 def checked(claim):
-    evidence = Proofs(Budget()).evidence(replace(claim, earlier=()))
+    # A scripted lemma is known by its identity, so it must not be copied.
+    evidence = Proofs(Budget()).evidence(replace(claim, earlier=()) if claim.earlier else claim)
     with metered():
         cites = check_proof(claim.statement, evidence["lemmas"], evidence["steps"])
     assert cites == evidence["cites"]
