@@ -70,7 +70,7 @@ def for_all_steps(goal: Goal) -> Step | None:
     ahead = any(
         node[0] == "var"
         and node[1] in context.reader.states
-        and node[2] != now
+        and node[2:] not in ((), (now,))  # a bound variable may have the name of a state
         and bound[0][0] in free_names(node[2])
         for node in subnodes(body)
     )
