@@ -187,7 +187,8 @@ def test_the_ellipsoid_is_dkhil_28_with_the_delta_of_29(run):
         deltas.append(sqrt_above(ratio, 32))
     assume(all(deltas))
     data = {"q": run.modes, "A": S.A, "C": S.C, "L": S.L, "F": S.E, "W": W, "X0": X0}
-    state = stated(dkhil.theorem_3, len(shapes), n=n, p=S.outputs, N=S.modes, **data, delta=deltas)
+    sizes = {"n": n, "m": 1, "p": S.outputs, "N": S.modes}
+    state = stated(dkhil.theorem_3, len(shapes), **sizes, **data, delta=deltas)
     assert np.array_equal(state("X"), shapes)
 
 
@@ -202,15 +203,16 @@ def test_the_tnl_observer_is_marouani_14_repaired(run):
     S, gains = run.system, decoupling_gains(run.system)
     for (i, j), (T, N, _) in gains.items():
         gains[i, j] = T, N, (T[:, :n] @ S.A[i] - Fraction(1, 3 + j)) / (i + 1)
-    data = {name: [[gains[i, j][g] for j in modes] for i in modes] for g, name in enumerate("TNL")}
+    names = enumerate(("Tr", "Nr", "Lr"))
+    data = {name: [[gains[i, j][g] for j in modes] for i in modes] for g, name in names}
     data |= {"sigma": run.modes, "A": S.A, "B": S.B, "C": S.C, "D": S.D, "x0": run.x[0]}
     data |= {"omega_bar": S.w.radius, "v_bar": S.v.radius, "omega": run.w, "v": run.v}
     data |= {"u": run.u, "d": run.d, "x0_under": S.x0.lower, "x0_bar": S.x0.upper}
-    sizes = {"S": S.modes, "n": n, "m": 1, "p": n, "l": 1}
+    sizes = {"M": S.modes, "n": n, "m": 1, "p": n, "l": 1}
     state = stated(framer.theorem_1_repaired, len(run.modes), **sizes, **data)
     found = exactly(UnknownInput, run, gains)
-    assert np.array_equal(columns(state("x_under")), found.lower)
-    assert np.array_equal(columns(state("x_bar")), found.upper)
+    assert np.array_equal(columns(state("xr_under")), found.lower)
+    assert np.array_equal(columns(state("xr_bar")), found.upper)
 
 
 def che(claim, run, observer, **more):
