@@ -76,3 +76,9 @@ def mine(c):
 """)
     (result,) = iv.verify(tmp_path / "mine.py", jobs=1)
     assert (result.id, result.verdict) == ("mine", "proved")
+
+
+def test_a_system_built_for_a_finding_is_not_taken_for_the_papers_example():
+    theorem = import_module("ivverify.theorems.marouani.s3a_framer").theorem_1
+    names = [numbers.name for numbers in theorem.examples]
+    assert "section-4" in names and "growth" not in names

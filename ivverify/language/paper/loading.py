@@ -229,9 +229,10 @@ class _Paper:
         """The numbers of each example, for the search to try on a claim about any numbers."""
         sorts = dict(claim.statement.variables)
         rounded = {printed.name for printed in claim.statement.printed}
-        for example in self.document.blocks if block.parent is self.document.root else ():
-            if example.kind != "example":
-                continue
+        examples = [b for b in self.document.blocks if b.kind == "example"]
+        # Beside examples with a place in the paper, one with none is the reader's own.
+        examples = [b for b in examples if "where" in b.about] or examples
+        for example in examples if block.parent is self.document.root else ():
             values = [
                 (spelled(entity.name), value)
                 for entity in example.settings
