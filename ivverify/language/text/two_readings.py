@@ -80,6 +80,7 @@ def _follows(proviso: Any, stated: FormulaNode) -> bool:
         counts.linear(term), relations.facts_in(stated), scope()
     ):
         return True
+    sufficient: list[tuple[Any, ...]]
     if proviso[0] == "psd":
         sufficient = [("psd", term), ("posdef", term)]
     else:
