@@ -27,6 +27,32 @@ CASES = [
         "s [scalar] in 0..2",
         f"{FLOW} V(t) = z(t)^2\n show for all s in 0..2: V(s) <= 1",
     ),
+    (
+        "show for some Q [n x n]: Q >= 0, rho(A - Q) < 1",
+        "the comma ends the for some Q",
+        "show for some Q [n x n]: Q >= 0, for some Q [n x n]: rho(A - Q) < 1",
+    ),
+    (
+        "assumption H: for all k >= 1: w(k) > 0, x(k) > 0\nshow H",
+        "the comma ends the for all k",
+        "show for all k >= 1: w(k) > 0, limit(x(k)) == 0, for all k >= 0: w(k) > 0",
+    ),
+    ("assumption H: w > 0\nshow eventually(H)", "all times", "assumption H: w > 0\nshow H | x > 0"),
+    (
+        "assumption H: w > 0\nshow for all k >= 3: H",
+        "H is about all times",
+        "assumption H: a > 0\nshow for all k >= 3: H",
+    ),
+    (
+        "show for all c [scalar] > 0: norm(w) <= c implies limsup(norm(x)) <= g*c",
+        "only one side",
+        "show for all j [integer]: j <= k implies x(j) >= 0",
+    ),
+    (
+        "show (w > 0 implies g > 0) | a > 0",
+        "only one side",
+        "show (for all j in 0..k: w(j) > 0) implies x > 0",
+    ),
     ("show A^T*P*A == P", "A' for the transpose", "show A^(T)*P*A == P"),
     (
         "show w(k) == 0 implies limit(x) == 0",
@@ -105,6 +131,20 @@ def test_the_numbers_of_an_example_make_no_clear_claim_unclear(paper):
           apply c
     """)
     assert list(claims) == ["c", "e/c/hypotheses", "e/c/conclusion"]
+
+
+def test_apply_does_not_ignore_a_definition_of_the_example(paper, refusal):
+    text = HEAD + "F = A - P\nclaim c\n show rho(FORM) < 1\nexample e\n F = A + P\n apply c"
+    assert "depends on the F of line 7, which this one hides" in refusal(text.replace("FORM", "F"))
+    assert "e/c/conclusion" in paper(text.replace("FORM", "A"))
+
+
+def test_an_assumption_keeps_its_own_time_beside_free_time(paper):
+    named, written = (
+        paper(f"{HEAD}assumption H: w(k) > 0\nshow {premise} implies x(k) > 0")["paper"].statement
+        for premise in ("H", "(for all k: w(k) > 0)")
+    )
+    assert named == written
 
 
 def test_an_escape_excuses_only_what_is_said_of_later_times(paper):

@@ -28,7 +28,7 @@ from ivverify.language.paper.model import (
     Role,
 )
 from ivverify.language.paper.numbers import MARGIN, Numbers
-from ivverify.language.paper.spelling import check_names, mentions_now
+from ivverify.language.paper.spelling import check_commas, check_names, mentions_now
 from ivverify.language.paper.targets import target_of
 from ivverify.language.text import declarations, limits
 from ivverify.language.text.advice import suggestion
@@ -246,6 +246,8 @@ class _Reader:
             raise line.error(f"{word} is given twice")
         parsed = self._parsed(line, "formulas" if several else "formula", begin)
         check_names(parsed, place)
+        if several:
+            check_commas(parsed)
         trees = parsed.tree.children if several else [parsed.tree]
         block.parts.setdefault(word, []).extend((Parsed(line.source, t), place) for t in trees)
 
@@ -270,6 +272,7 @@ class _Reader:
             )
         parsed, place = self._parsed(line, "formulas", line.rest + found.end()), self._here(block)
         check_names(parsed, place)
+        check_commas(parsed)
         self._add(Assumption(Token("NAME", found[1], line.rest), line.source, place, parsed), block)
 
     def _declaration(self, line: Line, block: Block) -> None:

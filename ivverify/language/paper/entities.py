@@ -62,7 +62,8 @@ class EntityReader(TimedReader):
             self.place, self.stage = outer
 
     def closed(self, parsed: Parsed, place: Place) -> FormulaNode:
-        with self.at(place, parsed.source, "formula"):
+        has_free_time = spelling.mentions_now(parsed.tree, place)
+        with self.at(place, parsed.source, "formula", has_free_time=has_free_time):
             formula = self.read(parsed, Formula).node
             try:
                 if not self.setting.example:  # an example's constant signal hides the time

@@ -11,6 +11,8 @@ from ivverify.checker.terms import (
     STEP,
     Sort,
     TermNode,
+    subnodes,
+    substitute,
     unfold,
 )
 from ivverify.language.context import ClaimError, scope
@@ -19,6 +21,7 @@ from ivverify.language.paper.equations import EquationReader
 from ivverify.language.paper.model import Assumption, Declared, Entity, Equation, Key
 from ivverify.language.paper.setting import Setting
 from ivverify.language.paper.timeline import LONGEST_DELAY
+from ivverify.language.rewriting import rewrite
 from ivverify.language.text import arithmetic, references, relations
 from ivverify.language.text.references import Brackets
 from ivverify.language.text.roles import usage
@@ -68,7 +71,7 @@ class ClaimReader(EquationReader):
             )
         if isinstance(entity, Assumption):
             references.require_indices(use, 0)
-            return self.assumed(entity), use.brackets
+            return self._at_all_times(entity), use.brackets
         if isinstance(entity, Equation):
             return self._defined(entity, use)
         if not isinstance(entity, Declared):
@@ -81,6 +84,29 @@ class ClaimReader(EquationReader):
         if ("value",) in equations:
             return self._defined(equations["value",], use, entity)
         return self._member(entity, use)
+
+    def _at_all_times(self, entity: Assumption) -> Formula:
+        """An assumption keeps its own time, which `eventually(A1)` would seem to bind."""
+        formula, now, k = self.assumed(entity), self.context.now, self.time_name
+        is_bound = now is not None and self.now is not None and now.node != self.now.node
+        if is_bound and any(
+            n[:2] == ("forall", (self.system.now,)) for n in subnodes(formula.node)
+        ):
+            raise ClaimError(
+                f"{entity.name} is about all times, whatever {k} is here; write its formula out"
+                f" to say it of this {k}, or name it outside"
+            )
+        if not self.context.has_free_time:
+            return formula
+        own = self.names.private(k)
+
+        def apart(node: Any) -> Any:
+            if node[:2] != ("forall", (self.system.now,)):
+                return None
+            body = substitute(node[2], {self.free_time: ("var", own)})
+            return ("forall", ((own, self.time_sort),), body)
+
+        return Formula(rewrite(formula.node, apart))
 
     def assumed(self, entity: Assumption) -> Formula:
         self.reached.add(entity)

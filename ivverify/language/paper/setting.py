@@ -29,7 +29,14 @@ class Setting:
         return own if from_example and takes_over and isinstance(own, Declared) else entity
 
     def hider(self, entity: Entity) -> Entity | None:
-        """What the claim itself means by this name, if that is something else."""
+        """What the claim itself means by this name, if that is something else.
+
+        `apply` matches declared names only, so an example's own definition would be ignored.
+        """
+        if self.example and entity.place.block.parent is None and not isinstance(entity, Declared):
+            other = self.example.names.get(entity.name)
+            if other is not None:
+                return other
         own = self._own(entity.name)
         return own if own is not entity and entity.place.block in self.block.chain() else None
 

@@ -1,6 +1,9 @@
 """What the names of a formula say before it is translated."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterator
+
+from lark import Token
 
 from ivverify.language.paper.model import Declared, Equation, Place
 from ivverify.language.paper.temporal import BIND_TIME, FORMS
@@ -59,3 +62,45 @@ def mentions_now(tree: Syntax, place: Place, bound: Collection[str] = ()) -> boo
                 return True
         pending += [(child, names) for child in node.children if isinstance(child, Syntax)]
     return False
+
+
+def check_commas(parsed: Parsed) -> None:
+    """A comma ends a quantifier, so in `for some L: f, g` the L of g would be another one."""
+    ended: dict[str, Token] = {}
+    for item in parsed.tree.children:
+        for name in _free(item, frozenset()):
+            if name in ended:
+                raise parsed.source.error(
+                    position(name),
+                    f"the comma ends the {ended[name]} {name} before it, so this is another {name};"
+                    " join the conditions with &, or else put this one on a line of its own",
+                )
+        last = item
+        while last.data in ("quantified", "connective", "implication"):
+            if last.data == "quantified":
+                word, binders, _ = last.children
+                # After `for all k:` or `for all k >= 0:`, the two readings are the same.
+                text = "".join(binders.scan_values(bool))
+                if word not in ("for all", "∀") or not re.fullmatch(r"\w+((>=|≥)0)?", text):
+                    ended |= dict.fromkeys(_bound(binders), word)
+            last = last.children[-1]
+
+
+def _bound(binders: Syntax) -> list[Token]:
+    return [reference(binder.children[0]).name for binder in binders.children]
+
+
+def _free(tree: Syntax, bound: frozenset[str]) -> Iterator[Token]:
+    """The names that no binder in the text binds. A word of the long run is passed over."""
+    pending = [(tree, bound)]
+    while pending:
+        node, bound = pending.pop()
+        if node.data in ("quantified", "ranging"):
+            bound = bound.union(_bound(node.children[1]))
+        elif node.data == "reference":
+            name = reference(node).name
+            if name in BIND_TIME:
+                continue
+            if name not in bound:
+                yield name
+        pending += [(child, bound) for child in node.children if isinstance(child, Syntax)]

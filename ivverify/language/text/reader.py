@@ -34,6 +34,7 @@ class Context:
     premises: tuple[FormulaNode, ...] = ()  # what stands before an implies or an & round here
     now: Term | None = None  # the current time
     other_time: str = ""  # a second time that is bound here, so that "now" would be a guess
+    has_free_time: bool = False  # the whole formula has, so it will be closed over time
     entrywise: bool = False  # inside entrywise(...)
     copies: int = 1  # how often this text is read, for the ranges that are written out round it
     expansion: int = 0  # tells apart the uses of a definition that may stand inside itself

@@ -23,20 +23,23 @@ from ivverify.language.vocabulary.spectra import Spectrum
 
 def check_free_time(reader: Reader, formula: FormulaNode) -> None:
     """`w(k) == 0 implies limit(x) == 0` would need w to be 0 at just one time."""
-    if formula[0] == "and":
-        for part in formula[1:]:
-            check_free_time(reader, part)
-    if formula[0] not in ("implies", "iff"):
+    word, k = formula[0], reader.time_name
+    if word not in ("and", "or", "not", "implies", "iff", "forall", "always"):
         return
-    left, right = (reader.free_time in free_names(side) for side in formula[1:])
-    if left != right and (left or formula[0] == "iff"):
-        k, word = reader.time_name, formula[0]
-        raise ClaimError(
-            f"{k} is free on only one side of {word}, so that side may be meant of all times or of"
-            f" any one; write (for all {k}: ...) {word} ..., or for all {k}: ... {word} ..."
-        )
-    if not left:
-        check_free_time(reader, formula[2])
+    parts: Any = formula[2:3] if word in ("forall", "always") else formula[1:]
+    timed = [part for part in parts if reader.is_timed(part)]
+    if len(timed) > 1 and word != "and":
+        return
+    if timed and (word == "iff" or (word == "implies" and timed[0] is parts[0])):
+        reads = (node for node in subnodes(timed[0]) if node[0] == "var" and node[2:])
+        if any(map(reader.is_timed, reads)):  # and so it is more than the end of a range
+            raise ClaimError(
+                f"{k} is free on only one side of {word}, so that side may be meant of all times or"
+                f" of any one; write (for all {k}: ...) {word} ..., or for all {k}: ... {word} ..."
+            )
+        return
+    for part in timed:
+        check_free_time(reader, part)
 
 
 def check_sides(reader: Reader, op: str, a: Value, b: Value) -> None:
