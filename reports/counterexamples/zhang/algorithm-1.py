@@ -4,191 +4,148 @@ Run it with Python 3.10 or later. It exits with 0 only if it confirms the findin
 the claim are at the end, after the arithmetic that they need.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any
-
+from operator import mul
 
 class Matrix:
     """Exact entries, from rows or from text such as "1 1/2; 0 3". Comparisons are entrywise."""
 
-    def __init__(self, rows: Any) -> None:
+    def __init__(self, rows):
         if isinstance(rows, str):
             rows = [map(Fraction, row.split()) for row in rows.split(";")]
-        self.rows: list[list[Any]] = [list(row) for row in rows]
+        self.rows = [list(row) for row in rows]
         self.entries = [x for row in self.rows for x in row]
 
-    def __repr__(self) -> str:
-        def text(x: Fraction) -> str:
-            return str(x) if x.denominator < 10**6 else f"~{float(x):.12g}"
-
-        return "[" + "; ".join(" ".join(map(text, row)) for row in self.rows) + "]"
+    def __repr__(self):
+        rows = ([x if x.denominator < 10**6 else float(x) for x in row] for row in self.rows)
+        return "[" + "; ".join(" ".join(map(str, row)) for row in rows) + "]"
 
     @property
-    def T(self) -> Matrix:
+    def T(self):
         return Matrix(zip(*self.rows, strict=True))
 
-    def map(self, f: Callable[[Any], Any]) -> Matrix:
+    def map(self, f):
         return Matrix(map(f, row) for row in self.rows)
 
-    def __add__(self, other: Matrix) -> Matrix:
+    def __add__(self, other):
         pairs = zip(self.rows, other.rows, strict=True)
         return Matrix([x + y for x, y in zip(r, s, strict=True)] for r, s in pairs)
 
-    def __neg__(self) -> Matrix:
+    def __neg__(self):
         return self.map(lambda x: -x)
 
-    def __sub__(self, other: Matrix) -> Matrix:
-        return self + -other
+    def __sub__(self, other):
+        return self.__add__(other.map(lambda x: -x))
 
-    def __abs__(self) -> Matrix:
+    def __abs__(self):
         return self.map(abs)
 
-    def __mul__(self, other: Matrix) -> Matrix:
+    def __mul__(self, other):
         (scalar,) = self.entries
         return other.map(lambda x: scalar * x)
 
-    def __matmul__(self, other: Matrix) -> Matrix:
+    def __matmul__(self, other):
         cols = other.T.rows
-        return Matrix(
-            [sum(x * y for x, y in zip(r, c, strict=True)) for c in cols] for r in self.rows
-        )
+        return Matrix([sum(map(mul, row, col)) for col in cols] for row in self.rows)
 
-    def gaps(self, other: Matrix) -> list[Any]:
+    def gaps(self, other):
         """The entries of other - self, where a scalar meets every entry."""
         a, b = self.entries, other.entries
-        return [
-            y - x
-            for x, y in zip(a * (len(b) // len(a) or 1), b * (len(a) // len(b) or 1), strict=True)
-        ]
+        a, b = a * (len(b) // len(a) or 1), b * (len(a) // len(b) or 1)
+        return [y - x for x, y in zip(a, b, strict=True)]
 
-    def __le__(self, other: Matrix) -> bool:
+    def __le__(self, other):
         return all(gap >= 0 for gap in self.gaps(other))
 
-    def __lt__(self, other: Matrix) -> bool:
+    def __lt__(self, other):
         return all(gap > 0 for gap in self.gaps(other))
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other):
         return not any(self.gaps(other))
 
-
-def check(text: str, holds: bool, wanted: bool) -> None:
+def check(text, holds, wanted):
     print("holds:" if holds else "FAILS:", text)
-    if holds != wanted:
+    if bool(holds) is not wanted:
         raise SystemExit("This is no counterexample.")
 
+def unchecked(text, truth):
+    print(f"Taken from the certificate, which check.pyz checks: {text} is {truth}")
+    return truth
 
-def scalar(x: Any) -> Matrix:
+def scalar(x):
     return Matrix([[Fraction(x)]])
 
-
-def filled(x: int, rows: int, cols: int) -> Matrix:
+def filled(x, rows, cols):
     return Matrix([[Fraction(x)] * cols] * rows)
 
-
-def diag(v: Matrix) -> Matrix:
+def diag(v):
     return Matrix([x * (i == j) for j in range(len(v.rows))] for i, x in enumerate(v.entries))
 
+def eye(n):
+    return Matrix([Fraction(i == j) for j in range(n)] for i in range(n))
 
-def eye(n: int) -> Matrix:
-    return diag(filled(1, n, 1))
+def repeating(first, cycle):
+    """A sequence with these first values. A function in the cycle takes the number of cycles."""
 
+    def at(k):
+        cycles, place = divmod(k - len(first), len(cycle))
+        member = first[k] if k < len(first) else cycle[place]
+        return member(cycles) if callable(member) else member
 
-def diagonal(a: Matrix) -> Matrix:
-    return Matrix([row[i]] for i, row in enumerate(a.rows))
+    return at
 
-
-def trace(a: Matrix) -> Matrix:
-    return Matrix([[sum(diagonal(a).entries)]])
-
-
-def echelon(a: Matrix) -> Matrix:
-    """The rows of the reduced echelon form that are not zero, by Gauss and Jordan."""
-    done: list[list[Any]] = []
-    rest = a.rows
-    for j in range(len(a.rows[0])):
-        if pivot := next(([x / row[j] for x in row] for row in rest if row[j]), None):
-            done, rest = (
-                [[x - r[j] * p for x, p in zip(r, pivot, strict=True)] for r in rows]
-                for rows in (done, rest)
-            )
-            done.append(pivot)
-    return Matrix(done)
-
-
-def invertible(a: Matrix) -> bool:
-    return len(echelon(a).rows) == len(a.rows)
-
-
-def charpoly(a: Matrix) -> list[Fraction]:
-    """The coefficients of det(s I - A), from the highest power, by Newton's identities."""
-    coefficients, traces, product = [Fraction(1)], list[Fraction](), a
-    for k in range(1, len(a.rows) + 1):
-        traces, product = trace(product).entries + traces, product @ a
-        coefficients.append(
-            -sum(c * t for c, t in zip(coefficients, traces, strict=True)) / Fraction(k)
-        )
-    return coefficients
-
-
-def psd(a: Matrix) -> bool:
-    """No eigenvalue is negative exactly when no coefficient of det(s I + A) is."""
-    if a != a.T:
+def psd(a, strictly = False):
+    """By symmetric elimination: no pivot is negative, and a pivot of zero has a row of zeros."""
+    if a.rows != a.T.rows:
         raise ArithmeticError(f"{a} is not symmetric")
-    return min(charpoly(-a)) >= 0
+    rows = a.rows
+    while rows:
+        (pivot, *top), *rest = rows
+        if pivot < 0 or (not pivot and (strictly or any(top))):
+            return False
+        pivot = Fraction(pivot or 1)
+        rows = [[x - r[0] * t / pivot for x, t in zip(r[1:], top, strict=True)] for r in rest]
+    return True
 
-
-def posdef(a: Matrix) -> bool:
-    return psd(a) and invertible(a)
-
+def posdef(a):
+    return psd(a, strictly=True)
 
 # zhang/algorithm-1: The bounds of Algorithm 1 enclose the error under switching.
 n = 1
-q = 1
+s = 1
 h = 1
 N = 2
-s = 1
-K = 2
-p = [1, 2]
+p = repeating([1], [2])
 A = {1: Matrix("0"), 2: Matrix("0")}
 C = {1: Matrix("0"), 2: Matrix("0")}
-L = {1: Matrix("0"), 2: Matrix("0")}
 E = {1: Matrix("0"), 2: Matrix("1")}
+L = {1: Matrix("0"), 2: Matrix("0")}
 H0 = Matrix("0")
 v_bar = Matrix("1")
-omega = [Matrix("0"), Matrix("1"), Matrix("0")]
-
+v = repeating([Matrix("0")], [Matrix("1")])
+e0 = Matrix("0")
+witnesses = [[2]]
 
 def H_v():
     return diag(v_bar)
 
-
-def v(k):
-    return H_v() @ omega[k]
-
-
 def F(i):
     return A[i] - L[i] @ C[i]
-
 
 @cache
 def e(k):
     if k == 0:
-        return filled(0, n, 1)
+        return e0
     k -= 1
-    return F(p[k]) @ e(k) + E[p[k]] @ v(k)
-
+    return F(p(k)) @ e(k) + E[p(k)] @ v(k)
 
 @cache
 def M_x(k):
     if k == 0:
         return H0
     k -= 1
-    return F(p[k]) @ M_x(k)
-
+    return F(p(k)) @ M_x(k)
 
 @cache
 def m_v(k):
@@ -197,33 +154,28 @@ def m_v(k):
     k -= 1
     return m_v(k) + abs(D_v(k)) @ filled(1, s, 1)
 
-
 @cache
 def D_v(k):
     if k == 0:
-        return E[p[0]] @ H_v()
+        return E[p(0)] @ H_v()
     k -= 1
-    return F(p[k]) @ D_v(k)
+    return F(p(k)) @ D_v(k)
 
-
-check('v_bar >= 0', v_bar >= Matrix("0"), True)
 check(
-    "for all i in 1..N: posdef(eye(n) - F(i)' F(i))",
+    "for all i in 1..N: posdef(eye(n) - F{i}'*F{i})",
     all(posdef(eye(n) - F(i).T @ F(i)) for i in range(1, N + 1)),
     True,
 )
+check('e(0) == 0', e(0) == Matrix("0"), True)
+check('v_bar >= 0', v_bar >= Matrix("0"), True)
+check('for all k: v(k) in W', (not unchecked('for some k: ~(v(k) in W)', False)), True)
 check(
-    'for k = 0..K: |omega(k)| <= 1',
-    all(abs(omega[k]) <= Matrix("1") for k in range(K + 1)),
-    True,
-)
-check(
-    'for k = 0..K: |e(k)| <= |M_x(k)| ones(h, 1) + m_v(k)',
-    all(abs(e(k)) <= abs(M_x(k)) @ filled(1, h, 1) + m_v(k) for k in range(K + 1)),
+    'for all k: -(abs(M_x(k))*ones(h, 1) + m_v(k)) <= e(k) <= abs(M_x(k))*ones(h, 1) + m_v(k)',
+    (not any((not (-(abs(M_x(k)) @ filled(1, h, 1) + m_v(k)) <= e(k) and e(k) <= abs(M_x(k)) @ filled(1, h, 1) + m_v(k))) for [k] in witnesses)),
     False,
 )
 k = 2
 print('  at k =', k)
-print('  |e(k)| =', abs(e(k)))
-print('  |M_x(k)| ones(h, 1) + m_v(k) =', abs(M_x(k)) @ filled(1, h, 1) + m_v(k))
-print('Confirmed: the conclusion is false.')
+print('  e(k) =', e(k))
+print('  abs(M_x(k))*ones(h, 1) + m_v(k) =', abs(M_x(k)) @ filled(1, h, 1) + m_v(k))
+print('Confirmed, but for what was taken from the certificate: the conclusion is false.')
