@@ -14,6 +14,11 @@ _NUMBERS = re.compile(r"(.*?)\\left\[\\begin\{array\}\{r+\}(.*?)\\end\{array\}\\
 _SILENT = re.compile(r"\\(math\w+|text|left|right|Big|hat|tilde|overline|underline|t?frac)\b")
 
 
+def row_start(latex: str) -> str:
+    """LaTeX that may follow a row's end, which would take a `[` or a `*` for its own argument."""
+    return "{}" + latex if latex.lstrip().startswith(("[", "*")) else latex
+
+
 def flat(doc: Doc) -> str:
     """The formula on one line. Only at the start of a line does `{}` keep a sign binary."""
     if isinstance(doc, str):
@@ -91,7 +96,7 @@ def in_columns(doc: Doc, limit: float) -> Doc:
         parts[-1].append(column)
     arrays = (
         rf"\begin{{array}}{{{'r' * len(part)}}}"
-        + r"\\".join("&".join(row) for row in zip(*part, strict=True))
+        + r"\\".join(row_start("&".join(row)) for row in zip(*part, strict=True))
         + r"\end{array}"
         for part in parts
     )

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from ivverify.checker.rationals import decimal_text
+from ivverify.language.layout import row_start
 from ivverify.numerics.formatting import significant
 
 T = TypeVar("T")
@@ -188,7 +189,7 @@ def grid(cells: Sequence[Sequence[str]], align: str = "r") -> str:
         rows = [[*row[:4], r"\cdots"] for row in rows]
     if len(rows) > LARGEST_MATRIX:
         rows = [*rows[:4], [r"\vdots"] * len(rows[0])]
-    body = r" \\ ".join(" & ".join(row) for row in rows)
+    body = r" \\ ".join(row_start(" & ".join(row)) for row in rows)
     columns = align * max(map(len, rows))
     return rf"\left[\begin{{array}}{{{columns}}} {body} \end{{array}}\right]"
 

@@ -161,8 +161,7 @@ class _Parser:
         end, rows, sign = opening.replace("begin", "end"), list[list[str]](), r"\\"
         while sign != end:
             rows += [[]] * (sign == r"\\")
-            cell = " ".join(self._atoms("&", r"\\", end))
-            rows[-1].append("{}" + cell if cell.startswith(("[", "*")) else cell)
+            rows[-1].append(" ".join(self._atoms("&", r"\\", end)))
             sign = self._take()
         left, right = _MATRICES[opening]
         grid = symbols.grid(rows[:-1] if rows[1:] and rows[-1] == [""] else rows, "c")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ivverify.language.latex import LINE_WIDTH as ROW_WIDTH
 from ivverify.language.latex import Row, aligned
-from ivverify.language.layout import flat, in_columns, lines, width
+from ivverify.language.layout import flat, in_columns, lines, row_start, width
 from ivverify.language.symbols import text
 from ivverify.report import blocks
 from ivverify.report.blocks import Block, Inline
@@ -22,7 +22,8 @@ def write(items: Sequence[Block]) -> Iterator[str]:
                 yield (block.lead and rf"\emph{{{text(block.lead)}}} ") + inline(block.parts)
             case blocks.Display():
                 shown = lines(in_columns(blocks.side_by_side(block.items), _WIDEST), LINE_WIDTH)
-                yield _display("gather*", " \\\\\n".join(shown), max(map(width, shown)))
+                body = " \\\\\n".join(map(row_start, shown))
+                yield _display("gather*", body, max(map(width, shown)))
             case blocks.Table():
                 table = blocks.table_latex(block)
                 yield _display("gather*", table, width(table))

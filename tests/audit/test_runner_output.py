@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import Executor
+from functools import partial
 
 import pytest
 from audit import stand_in
@@ -115,7 +116,11 @@ def test_a_stopped_run_resumes(write_claims, tmp_path, searches, monkeypatch, co
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
     command = [sys.executable, "-c", WITH_STAND_IN, "verify", "claims.py", "--jobs", "1", "--out"]
     out = tmp_path / "out"
-    with subprocess.Popen([*command, out], stderr=subprocess.PIPE, text=True) as run:
+    # A shell starts a background job with SIGINT ignored, and children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        [*command, out], stderr=subprocess.PIPE, text=True, preexec_fn=heed
+    ) as run:
         assert "first" in run.stderr.readline()
         while len(searches()) < 2 and run.poll() is None:
             time.sleep(0.02)

@@ -10,6 +10,7 @@ import ivverify as iv
 from ivverify.checker.errors import Rejected
 from ivverify.checker.numbers import interpreter
 from ivverify.checker.numbers.cases import load_case
+from ivverify.checker.numbers.intervals import Symbols, Unsure, bounds, spread
 from ivverify.checker.numbers.optimum import bracket, ray
 from ivverify.checker.terms import to_json
 from ivverify.language.declare import build
@@ -162,7 +163,7 @@ def near(start, *directions):
         (["x*g == 1", "g >= 1.9"], [near("2", "2")], "unknown near the witness"),
         (["x*g == 1", "g == 2"], [near("2", "2")], "one direction"),
         ("g + g^2 == -x", [near("0", "1")], "not affine"),
-        ("g + abs(g) == -x", [near("0", "1")], "an unknown is used"),
+        ("g + abs(g) == -x", [near("0", "1")], "not affine"),
         ("posdef(S)", [None], "may or may not be definite"),
         ("psd(S)", [m("1 0; 1 0")], "basis is singular"),
         ("psd(S)", [m("1 1; 1 -1")], "may or may not be definite"),
@@ -181,6 +182,12 @@ def near(start, *directions):
 )
 def test_a_forged_proof_by_evaluation(formula, advice, reason):
     rejected(formula, "proved", case(*advice), reason)
+
+
+@pytest.mark.parametrize("measure", [bounds, spread])
+def test_an_unknown_has_no_bounds(measure):
+    with pytest.raises(Unsure, match="an unknown is used"):
+        measure(Symbols(lambda work: None).unknown())
 
 
 ONE = {"vector": m("1")}
