@@ -307,10 +307,10 @@ class Printer:
     def in_time(self, function: Lambda) -> str:
         """The body of a function of time, for a word that binds time."""
         ((name, sort),), body = function[1:]
-        if name != self.time and self.time in free_names(body):
+        time = self.time if sort == self.clock else name
+        if name != time and time in free_names(body):
             return self.show(function)
-        now = ((self.time, sort),)
-        return self.under(now).show(applied(function, ("var", self.time)))
+        return self.under(((time, sort),)).show(applied(function, ("var", time)))
 
     def _binder(self, node: Any) -> Form | None:
         match node:

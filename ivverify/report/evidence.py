@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.numbers.evaluate import Truth
@@ -17,6 +19,7 @@ from ivverify.checker.terms import (
     operands,
     subnodes,
 )
+from ivverify.language.claims import Claim
 from ivverify.language.latex import notation_of
 from ivverify.language.words_latex import long_run
 from ivverify.report import margins, values
@@ -40,13 +43,9 @@ from ivverify.report.figures import figures, long_run_values
 from ivverify.report.instance import instance
 from ivverify.report.prose import prose
 from ivverify.report.replay import Part, Replay, Seen, replay
-from ivverify.results import Result
+from ivverify.results import Example, Result
 
 _ENGINES = {"smt": "z3", "sdp": "LMI solver", "symbolic": "SymPy"}
-_EXAMPLES = {
-    "generic": "A counterexample with no degenerate matrix.",
-    "paper-example": "A counterexample on the paper's own example.",
-}
 
 
 @dataclass(frozen=True)
@@ -69,12 +68,33 @@ def accounts(result: Result, allowance: Allowance) -> dict[str, tuple[Result, Ac
         shown = replace(
             result, verdict=checked.verdict, certificate=example.certificate, checked=checked
         )
-        lead = _EXAMPLES.get(example.kind, "Another counterexample.")
+        lead = _heading(example, result.claim)
         told[f"{result.stem}~{example.kind}"] = (
             shown,
             allowance.attempt(partial(account, shown, lead), instead),
         )
     return told
+
+
+def _heading(example: Example, claim: Claim) -> str:
+    """A counterexample is the paper's own only in the values that its example gives."""
+    if example.kind == "generic":
+        return "A counterexample with no degenerate matrix."
+    found = example.certificate["evidence"]["cases"]["values"]
+    for numbers in claim.examples:
+        if all(_same(value, found.get(name)) for name, value in numbers.values):
+            *others, last = (name for name, _ in numbers.values)
+            names = f"{', '.join(others)} and {last}" if others else last
+            return f"A counterexample with {names} from the paper's own example."
+    return "Another counterexample."
+
+
+def _same(given: Any, stored: Any) -> bool:
+    """Whether nested rationals equal their form in a certificate."""
+    if isinstance(given, tuple | list):
+        alike = isinstance(stored, list) and len(stored) == len(given)
+        return alike and all(map(_same, given, stored))
+    return isinstance(stored, str) and Fraction(stored) == Fraction(given)
 
 
 def account(result: Result, lead: str = "") -> Account:

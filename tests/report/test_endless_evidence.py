@@ -1,6 +1,8 @@
 """Definitions, sets, functions and endless runs: stated, told, drawn and replayed."""
 
 import runpy
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -128,3 +130,14 @@ def test_a_script_computes_each_entrywise_function_within_the_checkers_enclosure
     (value,) = eval(f"{op}(Matrix('7/5'))", space).entries
     low, high = ENTRYWISE[op].enclose(x, x)
     assert low - Fraction(1, 10**45) <= value <= high + Fraction(1, 10**45)
+
+
+def test_a_limit_in_continuous_time_is_told_in_t(tmp_path):
+    file = tmp_path / "growth.iv"
+    file.write_text(
+        "time t continuous\nstate x [1]\ndot(x) = x(t)\n"
+        'claim decays "It decays"\n  show limit(x(t)) == 0\n'
+    )
+    command = [sys.executable, "-m", "ivverify", "verify", file.name, "--jobs", "1"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert "The claim needs limit(x(t)) == 0" in run.stdout

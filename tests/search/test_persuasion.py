@@ -48,6 +48,7 @@ def test_a_refuted_claim_gets_a_generic_counterexample_and_one_on_its_example(tm
     assert worst_ratio(found["generic"]) >= 0.2
     assert found["paper-example"]["A"] == [["1/2", "-1/5"], ["1/10", "7/10"]]
     assert worst_ratio(found["paper-example"]) >= 0.5
+    assert "with A and d from the paper" in (tmp_path / "report.md").read_text(encoding="utf-8")
 
     said = []
     assert check_path(tmp_path, said.append)
