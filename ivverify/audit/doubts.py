@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 
-from ivverify.checker.errors import ShapeError
 from ivverify.formats import InputError, PrintedMatrix
 from ivverify.formats.doubts import collecting
 from ivverify.language.claims import Claim
+from ivverify.search.shapes import misfit
 
 _MOST_TRIALS = 8
 
@@ -27,7 +27,7 @@ def load_noting_doubts(read: Callable[[], list[Claim]], *, repeatable: bool) -> 
     if not matrices:
         return claims
     users = [(matrix, _users(matrix, claims)) for matrix in matrices]
-    misfits = {claim.id: claim for claim in claims if _misfit(claim)}
+    misfits = {claim.id: claim for claim in claims if misfit(claim)}
     suspects = {
         doubt.note: ids & misfits.keys()
         for matrix, ids in users
@@ -40,7 +40,7 @@ def load_noting_doubts(read: Callable[[], list[Claim]], *, repeatable: bool) -> 
         cured &= _fitting(read, notes) if repeatable else cured
         if cured:
             claim = misfits[min(cured)]
-            cause = f"the shapes of {claim.id} do not fit as its data was read ({_misfit(claim)})"
+            cause = f"the shapes of {claim.id} do not fit as its data was read ({misfit(claim)})"
             raise InputError("\n".join([f"{claim.source}: {cause}", *notes]))
     return [_noted(claim, users) for claim in claims]
 
@@ -62,15 +62,7 @@ def _noted(claim: Claim, users: list[tuple[PrintedMatrix, set[str]]]) -> Claim:
     return replace(claim, doubts=tuple(dict.fromkeys([*claim.doubts, *notes]))) if notes else claim
 
 
-def _misfit(claim: Claim) -> str:
-    try:
-        claim.statement.scope()
-    except ShapeError as error:
-        return error.reason
-    return ""
-
-
 def _fitting(read: Callable[[], list[Claim]], other_readings: Collection[str]) -> set[str]:
     with collecting(other_readings), suppress(InputError):
-        return {claim.id for claim in read() if not _misfit(claim)}
+        return {claim.id for claim in read() if not misfit(claim)}
     return set()

@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from ivverify.checker.errors import Rejected, ShapeError
 from ivverify.checker.numbers.evaluate import Truth
@@ -18,6 +16,7 @@ from ivverify.checker.terms import (
     TermNode,
     operands,
     subnodes,
+    to_json,
 )
 from ivverify.language.claims import Claim
 from ivverify.language.latex import notation_of
@@ -38,6 +37,7 @@ from ivverify.report.blocks import (
     Rows,
     Table,
     counted,
+    series,
 )
 from ivverify.report.figures import figures, long_run_values
 from ivverify.report.instance import instance
@@ -82,19 +82,10 @@ def _heading(example: Example, claim: Claim) -> str:
         return "A counterexample with no degenerate matrix."
     found = example.certificate["evidence"]["cases"]["values"]
     for numbers in claim.examples:
-        if all(_same(value, found.get(name)) for name, value in numbers.values):
-            *others, last = (name for name, _ in numbers.values)
-            names = f"{', '.join(others)} and {last}" if others else last
+        if all(to_json(value) == found.get(name) for name, value in numbers.values):
+            names = "".join(map(str, series([name for name, _ in numbers.values])))
             return f"A counterexample with {names} from the paper's own example."
     return "Another counterexample."
-
-
-def _same(given: Any, stored: Any) -> bool:
-    """Whether nested rationals equal their form in a certificate."""
-    if isinstance(given, tuple | list):
-        alike = isinstance(stored, list) and len(stored) == len(given)
-        return alike and all(map(_same, given, stored))
-    return isinstance(stored, str) and Fraction(stored) == Fraction(given)
 
 
 def account(result: Result, lead: str = "") -> Account:

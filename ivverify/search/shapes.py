@@ -6,14 +6,15 @@ from ivverify.search.engine import Budget, Finding
 
 
 def suits(claim: Claim) -> bool:
-    return bool(_misfit(claim))
+    return bool(misfit(claim))
 
 
 def search(claim: Claim, budget: Budget) -> Finding:
-    return Finding("ill-formed", {"kind": "shape"}, f"The shapes do not fit: {_misfit(claim)}.")
+    return Finding("ill-formed", {"kind": "shape"}, f"The shapes do not fit: {misfit(claim)}.")
 
 
-def _misfit(claim: Claim) -> str:
+def misfit(claim: Claim) -> str:
+    """Why the shapes do not fit, or "" if they do."""
     try:
         claim.statement.scope()
     except ShapeError as error:

@@ -8,7 +8,7 @@ from ivverify.checker.errors import Rejected
 from ivverify.checker.proofs.definedness import antiderivative
 from ivverify.checker.proofs.regularity import CONTINUOUS, Grading
 from ivverify.checker.scope import Scope
-from ivverify.checker.terms import SCALAR_SORT, ZERO, FormulaNode, subnodes, substitute
+from ivverify.checker.terms import SCALAR_SORT, ZERO, FormulaNode, substitute
 from ivverify.search.prover.analysis.forms import (
     NOW,
     function_of_time,
@@ -145,11 +145,6 @@ def differentiate(p: Script, term: Any) -> Derivative:
         return derivative(p.scope.declare([(NOW[1], SCALAR_SORT)]), fields_of(p.goal), term)
     except NotDifferentiable:
         raise p.stuck() from None
-
-
-def has_flow(goal: Goal, node: Any) -> bool:
-    names = {flow.name for flow in goal.search.statement.flows}
-    return any(part[0] == "var" and part[1] in names for part in subnodes(node))
 
 
 def _rate(path: str, slope: str) -> str:
